@@ -1,0 +1,41 @@
+// Checks of what a caller hands in. Each error names the field, and no number is masked to fit.
+
+/** A value as an error message may show it: short, and with control codes escaped. */
+export function show(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
+  if (typeof value === "object" && value !== null) return Object.prototype.toString.call(value).slice(8, -1);
+  return typeof value === "function" ? "a function" : String(value);
+}
+
+/** Returns `value` if it is an integer from `min` to `max`. */
+export function checkInteger(value: unknown, field: string, min: number, max: number): number {
+  if (typeof value !== "number") throw new TypeError(`${field} must be a number, not ${show(value)}`);
+  if (!(value >= min && value <= max && Number.isInteger(value))) {
+    throw new RangeError(`${field} must be an integer from ${min} to ${max}, not ${value}`);
+  }
+  return value;
+}
+
+/** Whether `value` is the named kind of typed array, from this realm or another. */
+export function isTypedArray(value: unknown, kind: string): boolean {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === kind;
+}
+
+/** Returns `value` if it is a Uint8Array; a Buffer is one. */
+export function checkBytes(value: unknown, field: string): Uint8Array {
+  if (value instanceof Uint8Array || isTypedArray(value, "Uint8Array")) return value as Uint8Array;
+  throw new TypeError(`${field} must be a Uint8Array, not ${show(value)}`);
+}
+
+/** Returns `value` if it is an array. */
+export function checkArray<T>(value: readonly T[], field: string): readonly T[] {
+  if (!Array.isArray(value)) throw new TypeError(`${field} must be an array, not ${show(value)}`);
+  return value;
+}
+
+/** Returns `value` if it is an object. */
+export function checkObject<T>(value: T, field: string): T {
+  if (typeof value !== "object" || value === null)
+    throw new TypeError(`${field} must be an object, not ${show(value)}`);
+  return value;
+}

@@ -1,0 +1,36 @@
+// Small operations on bytes that several entry points need.
+
+let hexPairs: string[] | undefined;
+
+/** The two lower-case hex digits of every octet, built on first use. */
+export function hexTable(): readonly string[] {
+  hexPairs ??= Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
+  return hexPairs;
+}
+
+/** Lower-case hex with no separators. */
+export function toHex(bytes: Uint8Array, start = 0, end: number = bytes.length): string {
+  const pairs = hexTable();
+  let text = "";
+  for (let at = start; at < end; at++) text += pairs[bytes[at]];
+  return text;
+}
+
+/** A plain copy that owns its memory. `slice` will not do: on a Buffer it returns a view. */
+export function copyBytes(bytes: Uint8Array, start = 0, end: number = bytes.length): Uint8Array {
+  const copy = new Uint8Array(end - start);
+  // Making a subarray costs more than a short loop.
+  if (end - start > 64) copy.set(bytes.subarray(start, end));
+  else for (let at = start; at < end; at++) copy[at - start] = bytes[at];
+  return copy;
+}
+
+/** A 16-bit field in network byte order. */
+export function readUint16(bytes: Uint8Array, at: number): number {
+  return (bytes[at] << 8) | bytes[at + 1];
+}
+
+/** A 32-bit field in network byte order. */
+export function readUint32(bytes: Uint8Array, at: number): number {
+  return ((bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3]) >>> 0;
+}

@@ -1,0 +1,26 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    coverage: {
+      include: ["bindings/**/*.ts"],
+      reporter: ["text"],
+      thresholds: { branches: 95 },
+    },
+    projects: [
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/interop/**", "test/platform/**"],
+          testTimeout: 120_000,
+        },
+      },
+      // These two need programs beside Node; .ci/run installs them.
+      { test: { name: "interop", include: ["test/interop/**/*.test.ts"], testTimeout: 180_000 } },
+      {
+        test: { name: "platform", include: ["test/platform/**/*.test.ts"], testTimeout: 300_000, hookTimeout: 400_000 },
+      },
+    ],
+  },
+});

@@ -1,0 +1,20 @@
+// routewire/forces: ForCES messages (RFC 5810, RFC 7391) as plain objects.
+export { DecodeError } from "../kernel/decode-error.js";
+export {
+  Ack,
+  BroadcastId,
+  ExecutionMode,
+  MessageType,
+  OperationType,
+  PathFlag,
+  ResultCode,
+  SetupResult,
+  TeardownReason,
+  TlvType,
+  TransactionPhase,
+} from "./constants.js";
+export { decodeMessage } from "./decode.js";
+export { type EncodeOptions, encodeMessage } from "./encode.js";
+export { listPaths } from "./list-paths.js";
+export { groupPaths, nestPaths } from "./nest-paths.js";
+export type * from "./types.js";

@@ -1,0 +1,200 @@
+// Forwarding (RFC 5148 §5.3). The messages of one received packet wait together, under one draw, on a heap that is
+// ordered by due time, and one alarm is set for its top. A map from each key to its newest waiting messages finds an
+// earlier message of the same originator and type without a search. Each message costs O(log n).
+
+import { checkArray, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { Alarm } from "./clock.js";
+import { checkFunction, Environment, type TimingOptions } from "./environment.js";
+import { checkJitter, type JitterConstraints, type JitterWarning } from "./limits.js";
+import { type Slot, Timeline } from "./timeline.js";
+
+/** The options of a `ForwardingQueue`. The constraints, where given, are what `maxJitter` is checked against. */
+export interface ForwardingQueueOptions<T> extends JitterConstraints, TimingOptions {
+  /** MAXJITTER: the most by which a packet's messages are delayed. */
+  maxJitter: number;
+  /** Transmits the messages that are due: never none. The queue does not wait for a promise that it returns. */
+  send: (messages: T[]) => unknown;
+  /** Whether everything that is waiting goes with the first packet that falls due. Default: false. */
+  combine?: boolean;
+  /** Names a message's originator and type, for `earlier`. A message whose key is undefined is related to no other. */
+  key?: (message: T) => string | number | bigint | undefined;
+  /**
+   * What becomes of a waiting message when a later packet brings one with the same key: it is dropped, or it is kept
+   * and goes first. Needs `key`. Default: "keep".
+   */
+  earlier?: "drop" | "keep";
+  /** The most messages that may wait. Default: 65,536. */
+  capacity?: number;
+  /** Called from `add`, with the messages that it refuses ("full", "stopped") or drops for later ones ("superseded"). */
+  onDiscard?: (messages: T[], reason: "full" | "stopped" | "superseded") => void;
+}
+
+interface Entry<T> {
+  readonly message: T;
+  readonly key: unknown;
+}
+
+/** The messages of one received packet that still wait, in their order. */
+type Packet<T> = Slot<Set<Entry<T>>>;
+
+/** The messages of one packet that have one key. There may be several, as when a TC is sent in parts. */
+interface Group<T> {
+  readonly packet: Packet<T>;
+  readonly entries: Entry<T>[];
+}
+
+const DEFAULT_CAPACITY = 65_536;
+/** V8 refuses to grow a Map or a Set past 2^24 entries, and counts deleted ones until it rehashes. */
+const MAX_CAPACITY = 2 ** 23;
+/** A timer that is later than this, in seconds, was held up by more than the usual slack of timers. */
+const STALL = 0.05;
+
+/** Delays the messages that a router forwards. `T` is whatever the caller uses for a message. */
+export class ForwardingQueue<T = unknown> {
+  /** The SHOULDs of RFC 5148 §5.4 that `maxJitter` breaks. */
+  readonly warnings: readonly JitterWarning[];
+  readonly #options: ForwardingQueueOptions<T> & { capacity: number };
+  readonly #environment: Environment;
+  readonly #alarm: Alarm;
+  readonly #packets = new Timeline<Set<Entry<T>>>();
+  readonly #newest = new Map<unknown, Group<T>>();
+  #size = 0;
+  #stopped = false;
+
+  /** @throws RangeError if `maxJitter` breaks a MUST of RFC 5148 §5.4. */
+  constructor(options: ForwardingQueueOptions<T>) {
+    const {
+      send,
+      combine = false,
+      key,
+      earlier,
+      capacity = DEFAULT_CAPACITY,
+      onDiscard,
+    } = checkObject(options, "options");
+    this.warnings = checkJitter(options);
+    checkFunction(send, "send");
+    checkInteger(capacity, "capacity", 1, MAX_CAPACITY);
+    if (typeof combine !== "boolean") throw new TypeError(`combine must be a boolean, not ${show(combine)}`);
+    if (earlier !== undefined && earlier !== "drop" && earlier !== "keep") {
+      throw new RangeError(`earlier must be "drop" or "keep", not ${show(earlier)}`);
+    }
+    if (key !== undefined || earlier !== undefined) checkFunction(key, "key");
+    if (onDiscard !== undefined) checkFunction(onDiscard, "onDiscard");
+    this.#options = { ...options, send, capacity };
+    this.#environment = new Environment(options);
+    this.#alarm = new Alarm(this.#environment.clock, (due) => this.#transmit(due));
+  }
+
+  /** How many messages are waiting. */
+  get size(): number {
+    return this.#size;
+  }
+
+  /**
+   * Queues the messages of one received packet, with one delay for them all. Returns false, and queues none of them,
+   * if they do not all fit or the queue has stopped. `options.maxJitter` replaces the queue's own for this packet.
+   */
+  add(messages: readonly T[], options: { maxJitter?: number } = {}): boolean {
+    checkArray(messages, "messages");
+    const { key, earlier, capacity, onDiscard } = this.#options;
+    const { maxJitter = this.#options.maxJitter } = checkObject(options, "options");
+    if (maxJitter !== this.#options.maxJitter) checkJitter({ ...this.#options, maxJitter });
+    if (messages.length === 0) return !this.#stopped;
+
+    const entries = Array.from(messages, (message) => ({ message, key: key?.(message) }));
+    const related = this.#findRelated(entries);
+    const superseded = earlier === "drop" ? related : [];
+    const freed = superseded.reduce((sum, group) => sum + group.entries.length, 0);
+    if (this.#stopped || this.#size - freed + entries.length > capacity) {
+      onDiscard?.(messages.slice(), this.#stopped ? "stopped" : "full");
+      return false;
+    }
+
+    let due = this.#environment.clock.now() + this.#environment.draw() * maxJitter;
+    // To keep the order, the later packet waits. Hurrying the earlier one would favour short delays (§5.3).
+    if (earlier !== "drop") for (const { packet } of related) due = Math.max(due, packet.due);
+    const dropped = superseded.flatMap((group) => this.#drop(group));
+    this.#enter(entries, due);
+    this.#arm();
+    if (dropped.length > 0) onDiscard?.(dropped, "superseded");
+    return true;
+  }
+
+  /** Removes and returns all that is waiting, in the order of arrival, to go with a local message that is due (§5.3). */
+  take(): T[] {
+    const messages = this.#packets.list().flatMap((packet) => this.#leave(packet));
+    this.#arm();
+    return messages;
+  }
+
+  /** Ends the queue for good and leaves no timer. Returns the messages that were waiting. */
+  stop(): T[] {
+    this.#stopped = true;
+    return this.take();
+  }
+
+  #findRelated(entries: readonly Entry<T>[]): Group<T>[] {
+    const groups = new Set<Group<T>>();
+    for (const { key } of entries) {
+      const group = this.#newest.get(key);
+      if (group) groups.add(group);
+    }
+    return Array.from(groups);
+  }
+
+  #enter(entries: readonly Entry<T>[], due: number): void {
+    const packet = this.#packets.add(new Set(entries), due);
+    this.#size += entries.length;
+    for (const entry of entries) {
+      if (entry.key === undefined) continue;
+      const group = this.#newest.get(entry.key);
+      if (group?.packet === packet) group.entries.push(entry);
+      else this.#newest.set(entry.key, { packet, entries: [entry] });
+    }
+  }
+
+  #drop({ packet, entries }: Group<T>): T[] {
+    for (const entry of entries) packet.item.delete(entry);
+    if (packet.item.size === 0) this.#packets.remove(packet);
+    this.#size -= entries.length;
+    return entries.map((entry) => entry.message);
+  }
+
+  #leave(packet: Packet<T>): T[] {
+    this.#packets.remove(packet);
+    this.#size -= packet.item.size;
+    const messages: T[] = [];
+    for (const { message, key } of packet.item) {
+      if (this.#newest.get(key)?.packet === packet) this.#newest.delete(key);
+      messages.push(message);
+    }
+    return messages;
+  }
+
+  #arm(): void {
+    this.#alarm.set(this.#packets.first?.due ?? Infinity);
+  }
+
+  #transmit(alarmDue: number): void {
+    const { send, combine } = this.#options;
+    const now = Math.max(alarmDue, this.#environment.clock.now());
+    // What `send` itself adds waits for another timer, or a MAXJITTER of 0 could keep this loop going for ever.
+    const end = this.#packets.nextOrder;
+    const nextDue = (): Packet<T> | undefined => {
+      const packet = this.#packets.first;
+      return packet && packet.due <= now && packet.order < end ? packet : undefined;
+    };
+    try {
+      for (let packet = nextDue(); packet; packet = nextDue()) {
+        const messages = combine ? this.take() : this.#leave(packet);
+        // After a stall, all that is overdue goes in one call, not in a burst of them.
+        if (now - packet.due > STALL) {
+          for (let late = nextDue(); late; late = nextDue()) for (const one of this.#leave(late)) messages.push(one);
+        }
+        this.#environment.runAll(() => send(messages));
+      }
+    } finally {
+      this.#arm();
+    }
+  }
+}

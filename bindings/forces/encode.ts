@@ -22,7 +22,7 @@ import type {
   TlvLayout,
   UnknownTlv,
 } from "./types.js";
-import { Header, isKnownTlv, MAX_UINT32, selectorFlags } from "./wire.js";
+import { Header, isKnownTlv, MAX_UINT32, pathFlags, selectorFlags } from "./wire.js";
 import { ItemError, Writer } from "./writer.js";
 
 /** The options of `encodeMessage`. */
@@ -191,16 +191,6 @@ function writePathData(out: Writer, path: PathDataInit, place: Place): void {
   out.close(start, path.layout);
   place.depth--;
   place.idCount -= ids.length;
-}
-
-/** `usual` announces the selectors that the path has now. */
-function pathFlags(path: PathDataInit, usual: number, keyFlag: number): number {
-  const announced = usual & PathFlag.F_SELKEY ? (usual ^ PathFlag.F_SELKEY) | keyFlag : usual;
-  if (path.flags === undefined) return announced;
-  const flags = checkInteger(path.flags, "flags", 0, 0xffff);
-  if ((path.layout?.selectorFlags ?? usual) === usual) return flags;
-  // The selectors were edited after the flags were read, so the bits that announce them give way.
-  return (flags & ~(PathFlag.F_SELKEY | PathFlag.F_SELKEY_FIGURE_18 | PathFlag.F_SELTABRANGE)) | announced;
 }
 
 function writeSelector(out: Writer, selector: Selector): void {

@@ -15,6 +15,9 @@ export {
 } from "./constants.js";
 export { decodeMessage } from "./decode.js";
 export { type EncodeOptions, encodeMessage } from "./encode.js";
+export { checkEndpoints, type Endpoint, type EndpointFault } from "./endpoints.js";
 export { listPaths } from "./list-paths.js";
 export { groupPaths, nestPaths } from "./nest-paths.js";
+export { MessageSplitter, splitMessages } from "./splitter.js";
 export type * from "./types.js";
+export { listWarnings, type MessageWarning } from "./warnings.js";

@@ -1,7 +1,8 @@
 // What the decoder, the encoder and the splitter must agree on: the common header, alignment and the path flags.
 import { ForcesTlv } from "../../assembly/shared/wire.js";
+import { checkInteger } from "../kernel/arguments.js";
 import { PathFlag } from "./constants.js";
-import type { Selector } from "./types.js";
+import type { PathDataInit, Selector } from "./types.js";
 
 /** RFC 5810 §6.1, Figure 10: offsets in the common header. */
 export const enum Header {
@@ -50,4 +51,14 @@ export function selectorFlags(selectors: readonly Selector[]): number {
   let flags = 0;
   for (const { kind } of selectors) flags |= kind === "keyInfo" ? PathFlag.F_SELKEY : PathFlag.F_SELTABRANGE;
   return flags;
+}
+
+/** The flags that a PATH-DATA is written with. `usual` announces the selectors that the path has now. */
+export function pathFlags(path: PathDataInit, usual: number, keyFlag: number = PathFlag.F_SELKEY): number {
+  const announced = usual & PathFlag.F_SELKEY ? (usual ^ PathFlag.F_SELKEY) | keyFlag : usual;
+  if (path.flags === undefined) return announced;
+  const flags = checkInteger(path.flags, "flags", 0, 0xffff);
+  if ((path.layout?.selectorFlags ?? usual) === usual) return flags;
+  // The selectors were edited after the flags were read, so the bits that announce them give way.
+  return (flags & ~(PathFlag.F_SELKEY | PathFlag.F_SELKEY_FIGURE_18 | PathFlag.F_SELTABRANGE)) | announced;
 }

@@ -1,0 +1,125 @@
+// The Head, the Tail and the prefix form of one Address Block (RFC 5444 §5.3).
+//
+// A decoded block carries a layout only where it differs from the choice made here, so stored objects depend on this
+// choice: it must never change.
+
+import { AddressFlag } from "../../assembly/shared/wire.js";
+import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import type { AddressRows } from "./address-rows.js";
+import { checkFlag, checkOctet } from "./fields.js";
+import type { BlockLayout } from "./types.js";
+
+/** <addr-flags>, head-length and tail-length. */
+export interface BlockShape {
+  flags: number;
+  head: number;
+  tail: number;
+}
+
+/** What the addresses of a block have in common: three numbers of octets, and the shortest prefix flags. */
+interface Common {
+  head: number;
+  tail: number;
+  zeros: number;
+  prefixFlags: number;
+}
+
+/** What a Head or a Tail saves when `copies` of it go unwritten, less its length octet. Below 0 it is not used. */
+const saving = (length: number, copies: number): number => length * copies - 1;
+
+/**
+ * The octets that the best Head and Tail save on `count` addresses of `length` octets which have `head` leading and
+ * `tail` trailing octets in common, `zeros` of those being 0. The choice goes into `shape`, if there is one.
+ * It never has a length of 0 for the Head, the Tail or the Mid: all are legal, but OONF or tshark rejects each.
+ */
+export function compress(
+  count: number,
+  length: number,
+  head: number,
+  tail: number,
+  zeros: number,
+  shape?: BlockShape,
+): number {
+  let best = -1;
+  // No Tail, a full Tail, a zero Tail. The later wins a tie, as in the examples of appendix C.1.
+  for (let kind = 0; kind < 3; kind++) {
+    const tailLength = kind === 0 ? 0 : Math.min(kind === 1 ? tail : zeros, length - 1);
+    const fromTail = kind === 0 ? 0 : saving(tailLength, kind === 1 ? count - 1 : count);
+    if (fromTail < 0) continue;
+    const headLength = Math.min(head, length - 1 - tailLength);
+    const fromHead = saving(headLength, count - 1);
+    const total = fromTail + Math.max(fromHead, 0);
+    // A lone address stays whole unless that costs something.
+    if (total < best || (total === best && count === 1)) continue;
+    best = total;
+    if (shape === undefined) continue;
+    shape.head = fromHead < 0 ? 0 : headLength;
+    shape.tail = tailLength;
+    shape.flags = fromHead < 0 ? 0 : AddressFlag.HasHead;
+    if (kind > 0) shape.flags |= kind === 1 ? AddressFlag.HasFullTail : AddressFlag.HasZeroTail;
+  }
+  return best;
+}
+
+function findCommon(rows: AddressRows, count: number): Common {
+  const { length, prefixLengths } = rows;
+  let head = length;
+  let tail = length;
+  let prefixFlags: number = prefixLengths[0] === 8 * length ? 0 : AddressFlag.HasSinglePrefix;
+  for (let row = 1; row < count; row++) {
+    head = rows.commonHead(0, row, head);
+    tail = rows.commonTail(0, row, tail);
+    if (prefixLengths[row] !== prefixLengths[0]) prefixFlags = AddressFlag.HasMultiPrefix;
+  }
+  return { head, tail, zeros: Math.min(tail, rows.zeroTail(0)), prefixFlags };
+}
+
+function shortest(count: number, length: number, common: Common): BlockShape {
+  const shape = { flags: 0, head: 0, tail: 0 };
+  compress(count, length, common.head, common.tail, common.zeros, shape);
+  shape.flags |= common.prefixFlags;
+  return shape;
+}
+
+/** The shape for the first `count` rows: that of `layout` as far as it fits them, and otherwise the shortest. */
+export function chooseShape(rows: AddressRows, count: number, layout: BlockLayout | undefined): BlockShape {
+  const common = findCommon(rows, count);
+  if (layout === undefined) return shortest(count, rows.length, common);
+
+  const { headLength, tailLength, prefixLengths, reserved = 0 } = checkObject(layout, ".layout");
+  const head = headLength === undefined ? 0 : checkOctet(headLength, ".layout.headLength");
+  const tail = tailLength === undefined ? 0 : checkOctet(tailLength, ".layout.tailLength");
+  const zeroTail = checkFlag(layout.zeroTail, ".layout.zeroTail");
+  let shape = { flags: common.prefixFlags, head, tail };
+  if (head <= common.head && tail <= (zeroTail ? common.zeros : common.tail) && head + tail <= rows.length) {
+    if (headLength !== undefined) shape.flags |= AddressFlag.HasHead;
+    if (tailLength !== undefined) shape.flags |= zeroTail ? AddressFlag.HasZeroTail : AddressFlag.HasFullTail;
+  } else {
+    shape = shortest(count, rows.length, common);
+  }
+
+  if (prefixLengths === "multiple") {
+    shape.flags = (shape.flags & ~AddressFlag.AnyPrefix) | AddressFlag.HasMultiPrefix;
+  } else if (prefixLengths === "single") {
+    if (common.prefixFlags === 0) shape.flags |= AddressFlag.HasSinglePrefix;
+  } else if (prefixLengths !== undefined) {
+    throw new RangeError(`.layout.prefixLengths must be "single" or "multiple", not ${show(prefixLengths)}`);
+  }
+  shape.flags |= checkInteger(reserved, ".layout.reserved", 0, AddressFlag.Reserved);
+  return shape;
+}
+
+/** The layout that makes `chooseShape` give the sender's shape, or nothing if it does so unasked. */
+export function layoutOf(rows: AddressRows, count: number, { flags, head, tail }: BlockShape): BlockLayout | undefined {
+  const ours = chooseShape(rows, count, undefined);
+  if (flags === ours.flags && head === ours.head && tail === ours.tail) return undefined;
+  const layout: BlockLayout = {};
+  if (flags & AddressFlag.HasHead) layout.headLength = head;
+  if (flags & AddressFlag.AnyTail) layout.tailLength = tail;
+  if (flags & AddressFlag.HasZeroTail) layout.zeroTail = true;
+  if ((flags ^ ours.flags) & AddressFlag.AnyPrefix) {
+    layout.prefixLengths = flags & AddressFlag.HasSinglePrefix ? "single" : "multiple";
+  }
+  if (flags & AddressFlag.Reserved) layout.reserved = flags & AddressFlag.Reserved;
+  return layout;
+}

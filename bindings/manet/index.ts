@@ -1,0 +1,10 @@
+// routewire/manet: RFC 5444 packets as plain objects, and what a router needs to write them.
+
+export { DecodeError } from "../kernel/decode-error.js";
+export { formatAddress, parseAddress } from "./address.js";
+export { decodePacket } from "./decode.js";
+export { encodeMessage, encodePacket } from "./encode.js";
+export { listAddresses } from "./list-addresses.js";
+export { forwardMessage } from "./message-bytes.js";
+export * from "./registries.js";
+export type * from "./types.js";

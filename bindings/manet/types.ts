@@ -1,0 +1,166 @@
+// The plain objects of RFC 5444. What a packet says is in the named fields; how a sender chose to spell it is in
+// `layout`, which the decoder sets only where the encoder would have chosen otherwise.
+
+/** How a TLV was written. */
+export interface TlvLayout {
+  /** A <tlv-type-ext> of 0 is written out. */
+  zeroExtension?: boolean;
+  /** <length> has 16 bits although 8 would do. */
+  longLength?: boolean;
+  /** A multivalue TLV has only the index fields that the object has, where it would otherwise get both. */
+  shortIndexes?: boolean;
+  /** The two reserved bits of <tlv-flags>. */
+  reserved?: number;
+}
+
+/** A Packet TLV, a Message TLV, or what one Address Block TLV says of one address (§5.4.1). */
+export interface Tlv {
+  /** <tlv-type>, 0 to 255. */
+  type: number;
+  /** <tlv-type-ext>, 0 to 255. Absent means 0. */
+  typeExtension?: number;
+  /** <value>. An absent value and an empty one differ on the wire, and are kept apart. */
+  value?: Uint8Array;
+  /** How it was written. */
+  layout?: TlvLayout;
+}
+
+/** An Address Block TLV. It has one `value` for all the addresses that it covers, or `values`, or neither. */
+export interface AddressTlv extends Tlv {
+  /** The first address covered, from 0. Absent together with `indexStop`: the whole block. */
+  indexStart?: number;
+  /** The last address covered. Absent after `indexStart`: that address alone, or as many as there are `values`. */
+  indexStop?: number;
+  /** A multivalue TLV: one value for each address covered, all of one length. */
+  values?: Uint8Array[];
+}
+
+/** How an Address Block was written. A layout with no `headLength` has no Head, and likewise for the Tail. */
+export interface BlockLayout {
+  /** <head-length>. */
+  headLength?: number;
+  /** <tail-length>. */
+  tailLength?: number;
+  /** The Tail is all zeros and is left out (ahaszerotail). */
+  zeroTail?: boolean;
+  /** One <prefix-length>, or one for each address, although fewer would do. */
+  prefixLengths?: "single" | "multiple";
+  /** The three reserved bits of <addr-flags>. */
+  reserved?: number;
+}
+
+/** An Address Block to write. */
+export interface AddressBlockInit {
+  /** 1 to 255 addresses. A prefix shorter than the whole address follows a slash, as in "192.0.2.0/24". */
+  addresses: readonly string[];
+  /** The Address Block TLVs. */
+  tlvs?: readonly AddressTlv[];
+  /** How it was written. */
+  layout?: BlockLayout;
+}
+
+/** An Address Block with the TLV Block that follows it (§5.3). */
+export interface AddressBlock extends AddressBlockInit {
+  /** The addresses in wire order. A prefix shorter than the whole address follows a slash, as in "192.0.2.0/24". */
+  addresses: string[];
+  /** The Address Block TLVs, in wire order. */
+  tlvs: AddressTlv[];
+}
+
+/** A message to write. Only `type` is needed. */
+export interface MessageInit {
+  /** <msg-type>, 0 to 255. */
+  type: number;
+  /** Octets in each address, 1 to 16. By default that of the first address, or 4 if there is none. */
+  addressLength?: number;
+  /** <msg-orig-addr>. */
+  originator?: string;
+  /** <msg-hop-limit>, 0 to 255. */
+  hopLimit?: number;
+  /** <msg-hop-count>, 0 to 255. */
+  hopCount?: number;
+  /** <msg-seq-num>, 0 to 65,535. */
+  sequence?: number;
+  /** The Message TLVs. */
+  tlvs?: readonly Tlv[];
+  /** The Address Blocks. */
+  blocks?: readonly AddressBlockInit[];
+}
+
+/** A well-formed message (§5.2). */
+export interface Message extends MessageInit {
+  /** Octets in each address, 1 to 16. */
+  addressLength: number;
+  /** The Message TLVs, in wire order. */
+  tlvs: Tlv[];
+  /** The Address Blocks, in wire order. */
+  blocks: AddressBlock[];
+}
+
+/** A malformed message, which §5.5 forbids a router to process or forward. */
+export interface Discarded {
+  /** How many well-formed messages come before it. */
+  index: number;
+  /** Which rule it breaks: a value of `ErrorCode`. */
+  code: number;
+  /** Where, in octets from the start of the packet. */
+  offset: number;
+  /** The rule as a sentence, with its RFC section. */
+  reason: string;
+  /** The message, or the rest of the packet if the message's end cannot be found. */
+  bytes: Uint8Array;
+}
+
+/** How a Packet Header was written. */
+export interface PacketLayout {
+  /** The two reserved bits of <pkt-flags>. */
+  reserved?: number;
+}
+
+/** A packet to write. */
+export interface PacketInit {
+  /** <pkt-seq-num>, 0 to 65,535. */
+  sequence?: number;
+  /** The Packet TLVs. An empty list is an empty TLV Block, and an absent one is no TLV Block. */
+  tlvs?: readonly Tlv[];
+  /** The messages, as objects or already encoded. */
+  messages?: readonly (MessageInit | Uint8Array)[];
+  /** How it was written. */
+  layout?: PacketLayout;
+}
+
+/** A packet with a well-formed header (§5.1). */
+export interface Packet extends PacketInit {
+  /** The Packet TLVs, in wire order, if the packet has a TLV Block. */
+  tlvs?: Tlv[];
+  /** The well-formed messages, in wire order. */
+  messages: Message[];
+  /** The malformed messages, in wire order. `encodePacket` leaves them out. */
+  discarded: Discarded[];
+}
+
+/** An address to pack, with what is to be said of it. */
+export interface AddressEntryInit {
+  /** The address, which may carry its prefix length after a slash. */
+  address: string;
+  /** In bits. By default the whole address. */
+  prefixLength?: number;
+  /** Its attributes. A type may stand more than once. */
+  tlvs?: readonly Tlv[];
+}
+
+/** An address with everything that its block's TLVs say of it. */
+export interface AddressEntry extends AddressEntryInit {
+  /** The address alone, with no slash. */
+  address: string;
+  /** In bits: 8 for each octet unless the block says otherwise. */
+  prefixLength: number;
+  /** Its attributes in wire order, each with this address's share of a multivalue TLV. */
+  tlvs: Tlv[];
+}
+
+/** Where to write. */
+export interface EncodeOptions {
+  /** A buffer of the caller's. The result is then a view of its start; after an error it is untouched. */
+  into?: Uint8Array;
+}

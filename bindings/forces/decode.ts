@@ -1,7 +1,7 @@
 // The kernel gives the verdict, and this file only builds objects, so nothing here checks a length or a place.
 // Every TLV starts on a 32-bit boundary. Padding is recorded on the value that it follows, however many of the
 // enclosing TLVs count it; each of those records only how much of it it leaves out.
-import { ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../kernel/arguments.js";
 import { copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
 import { messageError } from "../kernel/rules/forces.js";
@@ -21,7 +21,7 @@ import type {
   TlvLayout,
   UnknownTlv,
 } from "./types.js";
-import { align, FlagShift, Header, RESERVED_FLAGS, selectorFlags } from "./wire.js";
+import { align, FlagShift, RESERVED_FLAGS, selectorFlags } from "./wire.js";
 
 /**
  * Reads exactly one ForCES message. The result shares no memory with `bytes`.
@@ -39,11 +39,11 @@ export function buildMessage(bytes: Uint8Array): Message {
   for (let at: number = ForcesSize.Header; at < bytes.length; at = nextTlv(bytes, at)) {
     tlvs.push(readMessageTlv(bytes, at));
   }
-  const flags = readUint32(bytes, Header.Flags);
+  const flags = readUint32(bytes, ForcesHeader.Flags);
   const message: Message = {
-    type: bytes[Header.Type],
-    sourceId: readUint32(bytes, Header.SourceId),
-    destinationId: readUint32(bytes, Header.DestinationId),
+    type: bytes[ForcesHeader.Type],
+    sourceId: readUint32(bytes, ForcesHeader.SourceId),
+    destinationId: readUint32(bytes, ForcesHeader.DestinationId),
     correlator: readCorrelator(bytes),
     flags: splitFlags(flags),
     tlvs,
@@ -68,8 +68,8 @@ export function splitFlags(flags: number): HeaderFlags {
 
 /** The correlator of a common header. */
 export function readCorrelator(bytes: Uint8Array): bigint {
-  const high = readUint32(bytes, Header.Correlator);
-  const low = BigInt(readUint32(bytes, Header.Correlator + 4));
+  const high = readUint32(bytes, ForcesHeader.Correlator);
+  const low = BigInt(readUint32(bytes, ForcesHeader.Correlator + 4));
   return high === 0 ? low : (BigInt(high) << 32n) | low;
 }
 

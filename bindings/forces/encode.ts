@@ -1,10 +1,10 @@
 // One pass over the objects, which checks each field as it writes it and fills in each length afterwards.
 // There is one function for each kind of parent, so a TLV can be written only where the kernel would accept it.
 import { Limit } from "../../assembly/shared/limits.js";
-import { ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
-import { copyBytes } from "../kernel/octets.js";
-import { OperationType, PathFlag } from "./constants.js";
+import { isAssigned } from "../kernel/fallback/forces-tlv.js";
+import { PathFlag } from "./constants.js";
 import { writeHeader } from "./header.js";
 import { operationName, tlvName } from "./names.js";
 import type {
@@ -22,7 +22,7 @@ import type {
   TlvLayout,
   UnknownTlv,
 } from "./types.js";
-import { Header, isKnownTlv, MAX_UINT32, pathFlags, selectorFlags } from "./wire.js";
+import { MAX_UINT32, pathFlags, selectorFlags } from "./wire.js";
 import { ItemError, Writer } from "./writer.js";
 
 /** The options of `encodeMessage`. */
@@ -69,8 +69,8 @@ export function encodeMessage(message: MessageInit, options: EncodeOptions = {})
     out.at = ForcesSize.Header;
     out.list(message.tlvs ?? NONE, "tlvs", writeMessageTlv, { keyFlag, operation: 0, depth: 0, idCount: 0 });
     const length = out.at;
-    out.view.setUint16(Header.Length, length / 4);
-    if (into === undefined) return copyBytes(out.bytes, 0, length);
+    out.view.setUint16(ForcesHeader.Length, length / 4);
+    if (into === undefined) return out.bytes.slice(0, length);
     if (into.length < length) throw new RangeError(`into holds ${into.length} octets, but ${length} are needed`);
     into.set(out.bytes.subarray(0, length));
     return into.subarray(0, length);
@@ -104,7 +104,7 @@ function writeMessageTlv(out: Writer, tlv: ItemOf<MessageInit["tlvs"]>, place: P
 
 function writeUnknown(out: Writer, tlv: UnknownTlv): void {
   const type = checkInteger(tlv.type, "type", 0, 0xffff);
-  if (isKnownTlv(type)) throw new RangeError(`type ${type} is ${tlvName(type)}, which has a kind of its own`);
+  if (isAssigned(type)) throw new RangeError(`type ${type} is ${tlvName(type)}, which has a kind of its own`);
   out.closeWith(out.open(type), tlv.value, "value", tlv.layout);
 }
 
@@ -148,7 +148,7 @@ function writeOperation(out: Writer, tlv: ItemOf<LfbSelectInit["operations"]>, p
 function writeOperationTlv(out: Writer, tlv: ItemOf<OperationInit["tlvs"]>, place: Place): void {
   const takesPaths = place.operation <= ForcesOperation.LastWithPaths;
   // RFC 5810 §7.6.2 and RFC 7391 §3.3 put a result straight into these two.
-  const takesResults = !takesPaths || place.operation === OperationType.GET_RESPONSE;
+  const takesResults = !takesPaths || place.operation === ForcesOperation.GetResponse;
   if (tlv.kind === "pathData" && takesPaths) writePathData(out, tlv, place);
   else if (tlv.kind === "result" && takesResults) writeResult(out, tlv);
   else if (tlv.kind === "extendedResult" && takesResults) writeExtendedResult(out, tlv);
@@ -160,7 +160,7 @@ function writeOperationTlv(out: Writer, tlv: ItemOf<OperationInit["tlvs"]>, plac
 }
 
 function writePathData(out: Writer, path: PathDataInit, place: Place): void {
-  const ids = checkArray(path.ids ?? NONE, "ids");
+  const ids = checkArray(path.ids, "ids");
   if (++place.depth > Limit.PathDepth) throw new ItemError(`is past the limit of ${Limit.PathDepth} levels`);
   place.idCount += ids.length;
   if (place.idCount > Limit.PathIds) {

@@ -1,8 +1,9 @@
 // Writes the common header (RFC 5810 §6.1), with a default for every field that has a sensible one.
+import { ForcesHeader } from "../../assembly/shared/wire.js";
 import { checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { Ack, ExecutionMode, MessageType, TransactionPhase } from "./constants.js";
 import type { HeaderFlags, MessageInit } from "./types.js";
-import { FlagShift, Header, MAX_UINT32, RESERVED_FLAGS, VERSION } from "./wire.js";
+import { FlagShift, MAX_UINT32, RESERVED_FLAGS, VERSION } from "./wire.js";
 
 /** Writes every field but the length. */
 export function writeHeader(view: DataView, message: MessageInit): void {
@@ -13,11 +14,11 @@ export function writeHeader(view: DataView, message: MessageInit): void {
     throw new RangeError(`layout.reservedFlags may set only the bits 0x0707ffff, not 0x${reservedFlags.toString(16)}`);
   }
   view.setUint8(0, (VERSION << 4) | reserved);
-  view.setUint8(Header.Type, type);
-  view.setUint32(Header.SourceId, checkInteger(message.sourceId, "sourceId", 0, MAX_UINT32));
-  view.setUint32(Header.DestinationId, checkInteger(message.destinationId, "destinationId", 0, MAX_UINT32));
-  view.setBigUint64(Header.Correlator, checkCorrelator(message.correlator ?? 0n));
-  view.setUint32(Header.Flags, joinFlags(checkObject(message.flags ?? {}, "flags"), type) | reservedFlags);
+  view.setUint8(ForcesHeader.Type, type);
+  view.setUint32(ForcesHeader.SourceId, checkInteger(message.sourceId, "sourceId", 0, MAX_UINT32));
+  view.setUint32(ForcesHeader.DestinationId, checkInteger(message.destinationId, "destinationId", 0, MAX_UINT32));
+  view.setBigUint64(ForcesHeader.Correlator, checkCorrelator(message.correlator ?? 0n));
+  view.setUint32(ForcesHeader.Flags, joinFlags(checkObject(message.flags ?? {}, "flags"), type) | reservedFlags);
 }
 
 function checkCorrelator(value: unknown): bigint {

@@ -31,7 +31,7 @@ function listInside(tlvs: PathDataInit["tlvs"] = [], here: ListedPath, depth: nu
 }
 
 function listPath(path: PathDataInit, here: ListedPath, depth: number, entries: ListedPath[]): void {
-  const { ids = [], selectors = [] } = path;
+  const { ids, selectors = [] } = path;
   if (depth > Limit.PathDepth || here.ids.length + ids.length > Limit.PathIds) {
     throw new RangeError(`tlvs hold a path past the limit of ${Limit.PathDepth} levels or ${Limit.PathIds} IDs`);
   }

@@ -61,7 +61,10 @@ function sameTarget(a: PathEntry, b: PathEntry): boolean {
   return a.classId === b.classId && a.instanceId === b.instanceId && a.operation === b.operation;
 }
 
-/** One operation with its size, or several if it must be halved to fit. A lone path that is too long is the encoder's to refuse. */
+/**
+ * One operation with its size, or several if it must be halved to fit an LFBselect.
+ * A lone path that is too long is left for the encoder to refuse.
+ */
 function toOperations(type: number, routes: Route[]): [Operation, number][] {
   const { data } = routes[0];
   const bare = data?.kind === "result" || data?.kind === "extendedResult" ? [data] : [];

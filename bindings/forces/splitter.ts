@@ -2,12 +2,12 @@
 // every later octet is copied once, straight to its place, however small the pieces are.
 // ForCES has no marker between messages, so after a first word that cannot be right nothing more can be found.
 import { Fault } from "../../assembly/shared/faults.js";
-import { ForcesSize } from "../../assembly/shared/wire.js";
+import { ForcesHeader, ForcesSize } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../kernel/arguments.js";
 import { DecodeError } from "../kernel/decode-error.js";
 import { readUint16 } from "../kernel/octets.js";
 import { ResultCode } from "./constants.js";
-import { Header, VERSION } from "./wire.js";
+import { VERSION } from "./wire.js";
 
 const LOST = "so the stream cannot be resynchronised (RFC 5810 §6.1)";
 
@@ -73,13 +73,13 @@ export class MessageSplitter {
 
   #begin(): void {
     const version = this.#firstWord[0] >>> 4;
-    const length = 4 * readUint16(this.#firstWord, Header.Length);
+    const length = 4 * readUint16(this.#firstWord, ForcesHeader.Length);
     if (version !== VERSION) {
       const rule = `a ForCES message has version ${version}, not ${VERSION}, ${LOST}`;
       this.#error = new DecodeError(Fault.ForcesVersion, this.#start, rule, ResultCode.E_VERSION_MISMATCH);
     } else if (length < ForcesSize.Header) {
       const rule = `a ForCES message of ${length} octets is shorter than its header, ${LOST}`;
-      const offset = this.#start + Header.Length;
+      const offset = this.#start + ForcesHeader.Length;
       this.#error = new DecodeError(Fault.ForcesLength, offset, rule, ResultCode.E_LENGTH_MISMATCH);
     } else {
       this.#target = new Uint8Array(length);

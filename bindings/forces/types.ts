@@ -205,8 +205,8 @@ export interface Message {
 
 /** A PATH-DATA to write. Every `PathData` is one. */
 export interface PathDataInit extends Omit<PathData, "ids" | "selectors" | "tlvs"> {
-  /** Default: none, which means the whole of the enclosing context. */
-  ids?: readonly number[];
+  /** Required, because an empty list means the whole of the enclosing context. */
+  ids: readonly number[];
   /** Default: none. */
   selectors?: readonly Selector[];
   /** Default: none. */

@@ -1,18 +1,7 @@
 // What the decoder, the encoder and the splitter must agree on: the common header, alignment and the path flags.
-import { ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkInteger } from "../kernel/arguments.js";
 import { PathFlag } from "./constants.js";
 import type { PathDataInit, Selector } from "./types.js";
-
-/** RFC 5810 §6.1, Figure 10: offsets in the common header. */
-export const enum Header {
-  Type = 1,
-  Length = 2,
-  SourceId = 4,
-  DestinationId = 8,
-  Correlator = 12,
-  Flags = 20,
-}
 
 /** RFC 5810 §6.1, Figure 13: how far each field lies above the lowest bit of the flags. */
 export const enum FlagShift {
@@ -33,17 +22,6 @@ export const MAX_MESSAGE_LENGTH = 262140;
 /** The next 32-bit boundary. */
 export function align(at: number): number {
   return (at + 3) & ~3;
-}
-
-/** Whether appendix A.4 or RFC 7391 assigns this TLV type. */
-export function isKnownTlv(type: number): boolean {
-  return (
-    (type >= ForcesTlv.PathData && type <= ForcesTlv.ExtendedResult) ||
-    type === ForcesTlv.LfbSelect ||
-    type === ForcesTlv.Redirect ||
-    type === ForcesTlv.AsResult ||
-    type === ForcesTlv.AsTreason
-  );
 }
 
 /** The path flags that announce these selectors. */

@@ -61,7 +61,7 @@ describe("objects written by hand", () => {
   it("need no empty lists", () => {
     const tlvs = [
       { kind: "lfbSelect", classId: 1, instanceId: 2 },
-      select({ kind: "operation", type: 12 }, operation(7, { kind: "pathData" })),
+      select({ kind: "operation", type: 12 }, operation(7, { kind: "pathData", ids: [] })),
     ];
     const bytes = "1000000c 00000001 00000002 1000001c 00000002 00000001 000c0004 0007000c 01100008 00000000";
     expect(body(message(3, ...tlvs))).toBe(hex(fromHex(bytes)));
@@ -230,6 +230,7 @@ describe("a caller's mistake", () => {
     [TypeError, `${PATH}.kind must be "pathData" or "unknown"`, setting(result())],
     [TypeError, `${PATH}.kind must be "result", "extendedResult" or`, message(3, select(operation(13, path([]))))],
     [RangeError, `${PATH}.ids[1] must be`, setting(path([1, 2 ** 32]))],
+    [TypeError, `${PATH}.ids must be an array`, setting({ kind: "pathData" })],
     [TypeError, `${PATH}.ids[0] must be`, setting(path([1n]))],
     [RangeError, `${PATH}.flags must be`, setting({ ...path([1]), flags: 0x10000 })],
     [RangeError, `${PATH}.layout.uncounted must be`, setting({ ...path([1]), layout: { uncounted: 4 } })],

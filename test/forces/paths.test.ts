@@ -42,7 +42,7 @@ describe("listPaths", () => {
   it("takes objects written by hand", () => {
     expect(listPaths({})).toEqual([]);
     expect(listPaths({ tlvs: [{ kind: "lfbSelect" }] })).toEqual([]);
-    expect(listPaths(setting({ kind: "pathData" }))).toStrictEqual([entry(1, [])]);
+    expect(listPaths(setting({ kind: "pathData", ids: [] }))).toStrictEqual([entry(1, [])]);
     expect(() => listPaths(setting(nested(65)))).toThrow(/limit of 64 levels/);
     expect(() => listPaths(setting(nested(43, [1, 2, 3])))).toThrow(/128 IDs/);
   });

@@ -68,7 +68,7 @@ describe("Table 2", () => {
   });
 
   it("says where and what", () => {
-    expect(lines(within(1, { kind: "pathData" }, path([1], [result()])))).toEqual([
+    expect(lines(within(1, { kind: "pathData", ids: [] }, path([1], [result()])))).toEqual([
       `${PATH}: a path of SET must carry FULLDATA or SPARSEDATA, but this one carries nothing (RFC 5810 §7.6.1)`,
       expect.stringMatching(/^tlvs\[0\]\.operations\[0\]\.tlvs\[1\]\.tlvs\[0\]: .* carries RESULT /),
     ]);

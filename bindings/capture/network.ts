@@ -1,0 +1,195 @@
+// From an IP header to a UDP payload, an SCTP packet or the payload of IP protocol 138. Lengths are trusted over the
+// frame's, and checksums are not looked at: offloading leaves them wrong in ordinary captures. A frame is blamed for
+// being short only while it may still be MANET or ForCES.
+//
+// Throughout, `end` is where the IP header says that the packet ends, and `have` is where its captured part does.
+
+import { readUint16, readUint32 } from "../kernel/octets.js";
+import { AddressCache } from "./address-cache.js";
+import { type IpFragment, IpFragments } from "./ip-fragments.js";
+import { type Ledger, Outcome } from "./ledger.js";
+import { IpProtocol } from "./numbers.js";
+import { SctpLayer } from "./sctp.js";
+
+const enum Ipv4 {
+  HeaderLength = 20,
+  MoreFragments = 0x2000,
+  FragmentOffset = 0x1fff,
+}
+const IPV6_HEADER_LENGTH = 40;
+const UDP_HEADER_LENGTH = 8;
+
+function isTransport(protocol: number): boolean {
+  return protocol === IpProtocol.Udp || protocol === IpProtocol.Sctp || protocol === IpProtocol.Manet;
+}
+
+function isExtension(protocol: number, ipv6: boolean): boolean {
+  if (protocol === IpProtocol.Authentication) return true;
+  return (
+    ipv6 &&
+    (protocol === IpProtocol.HopByHop ||
+      protocol === IpProtocol.Routing ||
+      protocol === IpProtocol.Fragment ||
+      protocol === IpProtocol.DestinationOptions)
+  );
+}
+
+export class NetworkLayer {
+  private readonly addresses = new AddressCache();
+  private readonly fragments: IpFragments;
+  private readonly sctp: SctpLayer;
+  private ipv6 = false;
+  private reassembled = false;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly manetPorts: ReadonlySet<number>,
+    forcesPorts: ReadonlySet<number>,
+  ) {
+    this.fragments = new IpFragments(ledger);
+    this.sctp = new SctpLayer(ledger, forcesPorts);
+  }
+
+  read(bytes: Uint8Array, at: number, frameEnd: number): void {
+    const version = bytes[at] >> 4;
+    this.ipv6 = version === 6;
+    this.reassembled = false;
+    if (at === frameEnd) this.ledger.endsEarly("IP header");
+    else if (version === 4) this.readIpv4(bytes, at, frameEnd);
+    else if (version === 6) this.readIpv6(bytes, at, frameEnd);
+    else this.ledger.damaged(`the IP header has version ${version}`);
+  }
+
+  /** Reports the fragments that are still waiting. */
+  end(): void {
+    this.fragments.end();
+    this.sctp.end();
+  }
+
+  private isWorthReading(protocol: number): boolean {
+    return isTransport(protocol) || isExtension(protocol, this.ipv6);
+  }
+
+  /** A sender that leaves segmentation to its hardware writes no length, and then the frame's must do. */
+  private endOfFrame(frameEnd: number): number {
+    return frameEnd + Math.max(0, this.ledger.original - this.ledger.captured);
+  }
+
+  private readIpv4(bytes: Uint8Array, at: number, frameEnd: number): void {
+    const { ledger } = this;
+    const protocol = bytes[at + 9];
+    if (at + 9 < frameEnd && !this.isWorthReading(protocol)) return;
+    const payload = at + 4 * (bytes[at] & 0x0f);
+    if (at + Ipv4.HeaderLength > frameEnd || payload > frameEnd) {
+      ledger.endsEarly("IPv4 header");
+      return;
+    }
+    const totalLength = readUint16(bytes, at + 2);
+    const end = totalLength === 0 ? this.endOfFrame(frameEnd) : at + totalLength;
+    if (payload < at + Ipv4.HeaderLength || payload > end) {
+      ledger.damaged(`the IPv4 header has a length of ${payload - at} in a packet of ${end - at} octets`);
+      return;
+    }
+    ledger.source = this.addresses.ipv4(bytes, at + 12);
+    ledger.destination = this.addresses.ipv4(bytes, at + 16);
+    const have = Math.min(end, frameEnd);
+    const field = readUint16(bytes, at + 6);
+    if ((field & (Ipv4.MoreFragments | Ipv4.FragmentOffset)) === 0) {
+      this.readPayload(protocol, bytes, payload, end, have);
+      return;
+    }
+    const offset = 8 * (field & Ipv4.FragmentOffset);
+    // RFC 791 tells datagrams apart by their protocol too; RFC 8200 does not.
+    const id = protocol * 0x10000 + readUint16(bytes, at + 4);
+    const last = (field & Ipv4.MoreFragments) === 0;
+    this.readFragment({ id, protocol, offset, last, bytes: bytes.subarray(payload, have) }, have < end);
+  }
+
+  private readIpv6(bytes: Uint8Array, at: number, frameEnd: number): void {
+    const { ledger } = this;
+    const protocol = bytes[at + 6];
+    if (at + 6 < frameEnd && !this.isWorthReading(protocol)) return;
+    const payload = at + IPV6_HEADER_LENGTH;
+    if (payload > frameEnd) {
+      ledger.endsEarly("IPv6 header");
+      return;
+    }
+    const length = readUint16(bytes, at + 4);
+    const end = length === 0 && protocol !== IpProtocol.Manet ? this.endOfFrame(frameEnd) : payload + length;
+    ledger.source = this.addresses.ipv6(bytes, at + 8);
+    ledger.destination = this.addresses.ipv6(bytes, at + 24);
+    this.readPayload(protocol, bytes, payload, end, Math.min(end, frameEnd));
+  }
+
+  private readPayload(first: number, bytes: Uint8Array, start: number, end: number, have: number): void {
+    let protocol = first;
+    let at = start;
+    while (isExtension(protocol, this.ipv6)) {
+      const next = bytes[at];
+      if (at < have && !this.isWorthReading(next)) return;
+      let length = 8;
+      if (protocol === IpProtocol.Authentication) length += 4 * bytes[at + 1];
+      else if (protocol !== IpProtocol.Fragment) length += 8 * bytes[at + 1];
+      if (at + 8 > have || at + length > have) {
+        this.tooShort("IP extension headers", end, have);
+        return;
+      }
+      // The two bits between the offset and the M flag are reserved. With neither set, the packet is whole.
+      const field = protocol === IpProtocol.Fragment ? readUint16(bytes, at + 2) & ~6 : 0;
+      if (field !== 0) {
+        const id = readUint32(bytes, at + 4);
+        const piece = bytes.subarray(at + length, have);
+        this.readFragment({ id, protocol: next, offset: field & ~1, last: !(field & 1), bytes: piece }, have < end);
+        return;
+      }
+      protocol = next;
+      at += length;
+    }
+    if (protocol === IpProtocol.Sctp) this.sctp.read(bytes, at, end, have);
+    else if (protocol === IpProtocol.Udp) this.readUdp(bytes, at, end, have);
+    else if (have < end) this.ledger.endsEarly("MANET packet");
+    else this.ledger.deliver("ip", undefined, undefined, bytes.subarray(at, end), false);
+  }
+
+  private tooShort(part: string, end: number, have: number): void {
+    if (have < end) this.ledger.endsEarly(part);
+    else this.ledger.damaged(`the IP packet ends inside its ${part}`);
+  }
+
+  private hasManetPort(bytes: Uint8Array, at: number): boolean {
+    return this.manetPorts.has(readUint16(bytes, at + 2)) || this.manetPorts.has(readUint16(bytes, at));
+  }
+
+  private readUdp(bytes: Uint8Array, at: number, end: number, have: number): void {
+    const { ledger } = this;
+    if (at + 4 <= have && !this.hasManetPort(bytes, at)) return;
+    if (at + UDP_HEADER_LENGTH > have) {
+      this.tooShort("UDP header", end, have);
+      return;
+    }
+    // RFC 2675 §4: in an IPv6 jumbogram the length is 0.
+    const length = readUint16(bytes, at + 4) || (this.ipv6 ? end - at : 0);
+    if (length < UDP_HEADER_LENGTH || at + length > end) {
+      ledger.damaged(`the UDP length is ${length}, where the IP header leaves ${end - at} octets`);
+    } else if (at + length > have) {
+      ledger.endsEarly("MANET packet");
+    } else {
+      const payload = bytes.subarray(at + UDP_HEADER_LENGTH, at + length);
+      ledger.deliver("udp", readUint16(bytes, at), readUint16(bytes, at + 2), payload, false);
+    }
+  }
+
+  private readFragment(fragment: IpFragment, cut: boolean): void {
+    if (this.reassembled) {
+      this.ledger.damaged("a reassembled IPv6 packet is itself a fragment");
+      return;
+    }
+    const { protocol, offset, bytes } = fragment;
+    const foreign = offset === 0 && protocol === IpProtocol.Udp && bytes.length >= 4 && !this.hasManetPort(bytes, 0);
+    this.ledger.note(Outcome.Fragment);
+    const whole = this.fragments.add(fragment, cut, foreign);
+    if (whole === undefined) return;
+    this.reassembled = true;
+    this.readPayload(whole.protocol, whole.bytes, 0, whole.bytes.length, whole.bytes.length);
+  }
+}

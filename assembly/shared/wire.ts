@@ -16,6 +16,11 @@ export const enum MessageFlag {
   AddressLength = 0x0f,
 }
 
+export const enum MessageSize {
+  /** <msg-type>, <msg-flags> with <msg-addr-length>, and <msg-size>. */
+  FixedHeader = 4,
+}
+
 /** RFC 5444 §5.3: <addr-flags>. */
 export const enum AddressFlag {
   HasHead = 0x80,
@@ -64,6 +69,16 @@ export const enum ForcesSize {
   KeyInfo = 12,
 }
 
+/** RFC 5810 §6.1: where each field of the common header begins. */
+export const enum ForcesHeader {
+  Type = 1,
+  Length = 2,
+  SourceId = 4,
+  DestinationId = 8,
+  Correlator = 12,
+  Flags = 20,
+}
+
 /** RFC 5810 appendix A.4 and RFC 7391 §4. */
 export const enum ForcesTlv {
   Redirect = 0x0001,
@@ -83,6 +98,7 @@ export const enum ForcesTlv {
 
 /** RFC 5810 appendix A.2. Every operation from 1 to LastWithPaths holds PATH-DATA. */
 export const enum ForcesOperation {
+  GetResponse = 0x0009,
   LastWithPaths = 0x000b,
   Commit = 0x000c,
   CommitResponse = 0x000d,
@@ -96,4 +112,13 @@ export const enum ForcesScope {
   LfbSelect = 2,
   Operation = 3,
   Path = 4,
+}
+
+/** What a walk knows of the innermost open PATH-DATA. Selectors may only follow the IDs (Figure 17). */
+export const enum PathState {
+  TakesKey = 1,
+  TakesRange = 2,
+  /** It has held neither data nor another PATH-DATA so far. */
+  Bare = 4,
+  Opened = 7,
 }

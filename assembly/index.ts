@@ -1,0 +1,21 @@
+// The exports of the WASM modules. bindings/kernel/kernel.ts describes each, and docs/hosting.md does so for hosts.
+
+import { Abi, Memory } from "./shared/layout";
+
+export { scanPackets } from "./packet-scan";
+export { walkPaths } from "./path-walk";
+export { addressTimes, checkTimes, messageTimes } from "./scan-times";
+export { decodeTimes, encodeTimes } from "./time-code";
+export { unpackTimes } from "./time-data";
+
+export function abiVersion(): i32 {
+  return Abi.Version;
+}
+
+export function usesSimd(): i32 {
+  return ASC_FEATURE_SIMD ? 1 : 0;
+}
+
+export function hostBase(): i32 {
+  return Memory.Host;
+}

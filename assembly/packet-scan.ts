@@ -1,0 +1,111 @@
+// The RFC 5444 scan: packets (§5.1) and messages (§5.2). One pass checks every rule and writes rows as it goes; a
+// malformed element (§5.5) then takes its rows back by resetting the counts.
+
+import { scanAddressBlock } from "./address-block";
+import { clearTables, discard, fail, isInside, readUint16 } from "./control";
+import { Fault } from "./shared/faults";
+import { Chunk, Control, Scan } from "./shared/layout";
+import { Limit } from "./shared/limits";
+import { MessageFlag, MessageSize, PacketFlag } from "./shared/wire";
+import { scanTlvBlock } from "./tlv-block";
+
+/** Writes a message's rows. Returns `end`, or -1. */
+function scanMessage(packet: i32, start: i32, end: i32): i32 {
+  const row = load<i32>(Control.Messages);
+  const flags = <i32>load<u8>(start, 1);
+  const addressLength = (flags & MessageFlag.AddressLength) + 1;
+  const hopLimitAt = start + MessageSize.FixedHeader + (flags & MessageFlag.HasOriginator ? addressLength : 0);
+  const hopCountAt = hopLimitAt + (flags & MessageFlag.HasHopLimit ? 1 : 0);
+  const sequenceAt = hopCountAt + (flags & MessageFlag.HasHopCount ? 1 : 0);
+  let at = sequenceAt + (flags & MessageFlag.HasSequence ? 2 : 0);
+  if (at > end) return fail(Fault.MessageHeaderOverrun, start);
+
+  store<i32>(row << 2, packet, Scan.MessagePacket);
+  store<i32>(row << 2, start, Scan.MessageOffset);
+  store<u16>(row << 1, end - start, Scan.MessageLength);
+  store<u8>(row, load<u8>(start), Scan.MessageType);
+  store<u8>(row, addressLength, Scan.MessageAddressLength);
+  store<i32>(
+    row << 2,
+    flags & MessageFlag.HasOriginator ? start + MessageSize.FixedHeader : -1,
+    Scan.MessageOriginator,
+  );
+  store<i16>(row << 1, flags & MessageFlag.HasHopLimit ? <i32>load<u8>(hopLimitAt) : -1, Scan.MessageHopLimit);
+  store<i16>(row << 1, flags & MessageFlag.HasHopCount ? <i32>load<u8>(hopCountAt) : -1, Scan.MessageHopCount);
+  store<i32>(row << 2, flags & MessageFlag.HasSequence ? readUint16(sequenceAt) : -1, Scan.MessageSequence);
+
+  at = inline.always(scanTlvBlock(at, end, Scan.Tlvs, Control.Tlvs, row, 0));
+  while (<u32>at < <u32>end) at = inline.always(scanAddressBlock(at, end, row, addressLength));
+  if (at >= 0) store<i32>(Control.Messages, row + 1);
+  return at;
+}
+
+/** Returns where the messages begin, or -1. */
+function scanPacketHeader(packet: i32, start: i32, length: u32): i32 {
+  if (length > <u32>Limit.PacketLength) return fail(Fault.PacketTooLong, start + Limit.PacketLength);
+  if (length === 0) return fail(Fault.PacketHeaderTruncated, start);
+  const end = start + <i32>length;
+  const flags = <i32>load<u8>(start);
+  if (flags >> 4 !== 0) return fail(Fault.PacketVersion, start);
+  let at = start + 1;
+  let sequence = -1;
+  if (flags & PacketFlag.HasSequence) {
+    if (at + 2 > end) return fail(Fault.PacketHeaderTruncated, at);
+    sequence = readUint16(at);
+    at += 2;
+  }
+  if (flags & PacketFlag.HasTlvs) at = scanTlvBlock(at, end, Scan.PacketTlvs, Control.PacketTlvs, packet, 0);
+  if (at >= 0) store<i32>(packet << 2, sequence, Scan.PacketSequence);
+  return at;
+}
+
+function scanPacket(packet: i32, start: i32, length: u32): void {
+  const end = start + <i32>length;
+  store<i32>(packet << 2, start, Scan.PacketOffset);
+  store<i32>(packet << 2, length, Scan.PacketLength);
+  let at = inline.always(scanPacketHeader(packet, start, length));
+  if (at < 0) {
+    store<i32>(packet << 2, -1, Scan.PacketSequence);
+    discard(packet, start, start, end);
+    return;
+  }
+  store<i32>(Control.AddressLimit, load<i32>(Control.Addresses) + Limit.Addresses);
+  store<i32>(Control.AttributeLimit, load<i32>(Control.Attributes) + Limit.Attributes);
+  while (at < end) {
+    const truncated = at + MessageSize.FixedHeader > end;
+    const next = truncated ? at : at + readUint16(at + 2);
+    if (next < at + MessageSize.FixedHeader || next > end) {
+      if (truncated) fail(Fault.MessageHeaderTruncated, at);
+      else fail(Fault.MessageSize, at + 2);
+      discard(packet, start, at, end);
+      return;
+    }
+    const tlvs = load<i32>(Control.Tlvs);
+    const addresses = load<i32>(Control.Addresses);
+    const attributes = load<i32>(Control.Attributes);
+    const timeTlvs = load<i32>(Control.TimeTlvs);
+    if (inline.always(scanMessage(packet, at, next)) < 0) {
+      store<i32>(Control.Tlvs, tlvs);
+      store<i32>(Control.Addresses, addresses);
+      store<i32>(Control.Attributes, attributes);
+      store<i32>(Control.TimeTlvs, timeTlvs);
+      discard(packet, start, at, next);
+    }
+    at = next;
+  }
+}
+
+export function scanPackets(bytes: i32, size: u32, offsets: i32, lengths: i32, count: i32): i32 {
+  clearTables();
+  count = min(count, Chunk.Packets);
+  let packet = 0;
+  for (let octets: u32 = 0; packet < count && octets < <u32>Chunk.Octets; packet++) {
+    if (max(load<i32>(Control.Addresses), load<i32>(Control.Attributes)) >= Chunk.Rows) break;
+    const offset = load<u32>(offsets + (packet << 2));
+    const length = load<u32>(lengths + (packet << 2));
+    if (!isInside(offset, length, size)) break;
+    scanPacket(packet, bytes + <i32>offset, length);
+    octets += length;
+  }
+  return packet;
+}

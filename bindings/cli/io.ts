@@ -1,0 +1,9 @@
+import type { Readable, Writable } from "node:stream";
+
+/** The process as the command sees it. */
+export interface Io {
+  stdin: Readable & { isTTY?: boolean };
+  stdout: Writable & { isTTY?: boolean };
+  stderr: Writable & { isTTY?: boolean };
+  env: Readonly<Record<string, string | undefined>>;
+}

@@ -1,0 +1,74 @@
+// The codec, written once for every backend: it checks arguments and moves bytes, and the kernel does the rest.
+
+import { Host } from "../../assembly/shared/layout.js";
+import { checkInteger, show } from "../kernel/arguments.js";
+import type { Backend, Kernel } from "../kernel/kernel.js";
+import type { TimeScale } from "../time/scale.js";
+import { Chunks, WorkspacePool } from "./chunks.js";
+import type { Settings } from "./options.js";
+import { type Scan, ScanReader } from "./scan.js";
+import { decodeTimes, encodeTimes, unpackTimes } from "./times.js";
+import type { Batch, Codec, TypedArrayType } from "./types.js";
+import { type Walk, WalkReader } from "./walk.js";
+import { Workspace } from "./workspace.js";
+
+/** A kernel, and why it is not the SIMD one. */
+export interface Choice {
+  kernel: Kernel;
+  reason?: string;
+}
+
+/** Keeps every array from `alloc` fit for aligned vector loads. */
+const ALIGNMENT = 16;
+
+export class KernelCodec implements Codec {
+  readonly backend: Backend;
+  readonly fallbackReason: string | undefined;
+  readonly #space: Workspace;
+  readonly #pool: WorkspacePool;
+  readonly #heapSize: number;
+  #used = 0;
+
+  constructor(settings: Settings, choose: (settings: Settings) => Choice) {
+    const { kernel, reason } = choose(settings);
+    this.backend = kernel.backend;
+    this.fallbackReason = reason;
+    this.#heapSize = settings.heapSize;
+    this.#space = new Workspace(kernel);
+    this.#pool = new WorkspacePool(this.#space, () => new Workspace(choose({ ...settings, heapSize: 0 }).kernel));
+  }
+
+  alloc<T extends ArrayBufferView>(type: TypedArrayType<T>, length: number): T {
+    if (typeof type !== "function" || !(type.BYTES_PER_ELEMENT > 0)) {
+      throw new TypeError(`type must be a typed array's constructor, such as Uint8Array, not ${show(type)}`);
+    }
+    const size = checkInteger(length, "length", 0, Number.MAX_SAFE_INTEGER) * type.BYTES_PER_ELEMENT;
+    const left = Math.max(this.#heapSize - this.#used, 0);
+    if (size > left) {
+      throw new RangeError(`length ${length} needs ${size} octets, but ${left} are left: raise memoryBytes`);
+    }
+    const array = this.#space.column(type, Host.Heap + this.#used, length);
+    this.#used += Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+    return array;
+  }
+
+  encodeTimes(seconds: Float64Array | readonly number[], options?: TimeScale & { into?: Uint8Array }): Uint8Array {
+    return encodeTimes(this.#space, seconds, options);
+  }
+
+  decodeTimes(codes: Uint8Array | readonly number[], options?: TimeScale & { into?: Float64Array }): Float64Array {
+    return decodeTimes(this.#space, codes, options);
+  }
+
+  unpackTimes(value: Uint8Array, count: number, hopCount: number, options?: { into?: Uint8Array }): Uint8Array {
+    return unpackTimes(this.#space, value, count, hopCount, options?.into);
+  }
+
+  scanPackets(batch: Batch): IterableIterator<Scan> {
+    return new Chunks(this.#pool, batch, ScanReader);
+  }
+
+  walkPaths(batch: Batch): IterableIterator<Walk> {
+    return new Chunks(this.#pool, batch, WalkReader);
+  }
+}

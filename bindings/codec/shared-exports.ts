@@ -1,0 +1,10 @@
+// What `routewire` and `routewire/js` both export, beside their own createCodec.
+
+export { DecodeError } from "../kernel/decode-error.js";
+export { ErrorCode } from "../kernel/error-code.js";
+export type { Backend } from "../kernel/kernel.js";
+export type { TimeScale } from "../time/scale.js";
+export { explainError } from "./errors.js";
+export type { Scan } from "./scan.js";
+export type { Batch, Codec, CodecOptions } from "./types.js";
+export type { Walk } from "./walk.js";

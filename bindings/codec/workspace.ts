@@ -1,0 +1,43 @@
+import { Host, Memory } from "../../assembly/shared/layout.js";
+import type { Kernel, KernelFunctions } from "../kernel/kernel.js";
+import type { FilledScanTables } from "./scan-tables.js";
+import type { TypedArrayType } from "./types.js";
+import type { FilledWalkTables } from "./walk-tables.js";
+
+/** A kernel and the views of its linear memory that the codec needs. */
+export class Workspace {
+  readonly run: KernelFunctions;
+  readonly buffer: ArrayBufferLike;
+  readonly bytes: Uint8Array;
+  readonly words: Uint32Array;
+  readonly doubles: Float64Array;
+  /** Whether a loop is under way, whose chunk is in the columns. */
+  busy = false;
+  /** The scan or walk that the columns were last filled for. */
+  holder: object | undefined = undefined;
+  /** The views of the columns, made on first use. */
+  scanTables: FilledScanTables | undefined = undefined;
+  walkTables: FilledWalkTables | undefined = undefined;
+  private readonly end: number;
+
+  constructor(kernel: Kernel) {
+    this.run = kernel.run;
+    this.buffer = kernel.buffer;
+    this.bytes = new Uint8Array(kernel.buffer);
+    this.words = new Uint32Array(kernel.buffer);
+    this.doubles = new Float64Array(kernel.buffer);
+    this.end = this.bytes.length - Memory.Margin;
+  }
+
+  /** Where the kernel can use an array in place, or -1. */
+  addressOf(array: ArrayBufferView, size: number): number {
+    const at = array.byteOffset;
+    // byteOffset comes first: it is cheap and rules out most arrays, while asking a small one for its buffer makes one.
+    return at >= Host.Packets && at + size <= this.end && array.buffer === this.buffer ? at : -1;
+  }
+
+  /** A view of `rows` elements at a column's address. */
+  column<T>(type: TypedArrayType<T>, at: number, rows: number): T {
+    return new type(this.buffer as ArrayBuffer, at, rows);
+  }
+}

@@ -1,0 +1,28 @@
+// The kernel in TypeScript: assembly/'s twin, file for file and function for function. The reasons behind each
+// algorithm are told there; comments here say only where JavaScript calls for something else.
+
+import type { Kernel } from "../kernel.js";
+import { Views } from "./memory.js";
+import { scanPackets } from "./packet-scan.js";
+import { walkPaths } from "./path-walk.js";
+import { addressTimes, checkTimes, messageTimes } from "./scan-times.js";
+import { decodeTimes, encodeTimes } from "./time-code.js";
+import { unpackTimes } from "./time-data.js";
+
+export function createFallback(buffer: ArrayBufferLike): Kernel {
+  const memory = new Views(buffer);
+  return {
+    backend: "js",
+    buffer,
+    run: {
+      encodeTimes: (from, to, count, c, options) => encodeTimes(memory, from, to, count, c, options),
+      decodeTimes: (from, to, count, c, options) => decodeTimes(memory, from, to, count, c, options),
+      unpackTimes: (from, length, count, hopCount, to) => unpackTimes(memory, from, length, count, hopCount, to),
+      scanPackets: (bytes, size, offsets, lengths, count) => scanPackets(memory, bytes, size, offsets, lengths, count),
+      walkPaths: (bytes, size, offsets, lengths, count) => walkPaths(memory, bytes, size, offsets, lengths, count),
+      messageTimes: (type, c, options) => messageTimes(memory, type, c, options),
+      addressTimes: (type, c, options) => addressTimes(memory, type, c, options),
+      checkTimes: () => checkTimes(memory),
+    },
+  };
+}

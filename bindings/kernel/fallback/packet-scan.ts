@@ -1,0 +1,116 @@
+import { Fault } from "../../../assembly/shared/faults.js";
+import { Chunk, Control, Scan } from "../../../assembly/shared/layout.js";
+import { Limit } from "../../../assembly/shared/limits.js";
+import { MessageFlag, MessageSize, PacketFlag } from "../../../assembly/shared/wire.js";
+import { scanAddressBlock } from "./address-block.js";
+import { clearTables, discard, fail, isInside } from "./control.js";
+import type { Views } from "./memory.js";
+import { scanTlvBlock } from "./tlv-block.js";
+
+/** Writes a message's rows. Returns `end`, or -1. */
+function scanMessage(memory: Views, packet: number, start: number, end: number): number {
+  const { bytes, halves, words, data } = memory;
+  const row = words[Control.Messages >> 2];
+  const flags = bytes[start + 1];
+  const addressLength = (flags & MessageFlag.AddressLength) + 1;
+  const originatorAt = start + MessageSize.FixedHeader;
+  const hopLimitAt = originatorAt + (flags & MessageFlag.HasOriginator ? addressLength : 0);
+  const hopCountAt = hopLimitAt + (flags & MessageFlag.HasHopLimit ? 1 : 0);
+  const sequenceAt = hopCountAt + (flags & MessageFlag.HasHopCount ? 1 : 0);
+  let at = sequenceAt + (flags & MessageFlag.HasSequence ? 2 : 0);
+  if (at > end) return fail(memory, Fault.MessageHeaderOverrun, start);
+
+  words[(Scan.MessagePacket >> 2) + row] = packet;
+  words[(Scan.MessageOffset >> 2) + row] = start;
+  halves[(Scan.MessageLength >> 1) + row] = end - start;
+  bytes[Scan.MessageType + row] = bytes[start];
+  bytes[Scan.MessageAddressLength + row] = addressLength;
+  words[(Scan.MessageOriginator >> 2) + row] = flags & MessageFlag.HasOriginator ? originatorAt : -1;
+  halves[(Scan.MessageHopLimit >> 1) + row] = flags & MessageFlag.HasHopLimit ? bytes[hopLimitAt] : -1;
+  halves[(Scan.MessageHopCount >> 1) + row] = flags & MessageFlag.HasHopCount ? bytes[hopCountAt] : -1;
+  words[(Scan.MessageSequence >> 2) + row] = flags & MessageFlag.HasSequence ? data.getUint16(sequenceAt) : -1;
+
+  at = scanTlvBlock(memory, at, end, Scan.Tlvs, Control.Tlvs, row, 0);
+  while (at >= 0 && at < end) at = scanAddressBlock(memory, at, end, row, addressLength);
+  if (at >= 0) words[Control.Messages >> 2] = row + 1;
+  return at;
+}
+
+/** Returns where the messages begin, or -1. */
+function scanPacketHeader(memory: Views, packet: number, start: number, length: number): number {
+  if (length > Limit.PacketLength) return fail(memory, Fault.PacketTooLong, start + Limit.PacketLength);
+  if (length === 0) return fail(memory, Fault.PacketHeaderTruncated, start);
+  const end = start + length;
+  const flags = memory.bytes[start];
+  if (flags >> 4 !== 0) return fail(memory, Fault.PacketVersion, start);
+  let at = start + 1;
+  let sequence = -1;
+  if (flags & PacketFlag.HasSequence) {
+    if (at + 2 > end) return fail(memory, Fault.PacketHeaderTruncated, at);
+    sequence = memory.data.getUint16(at);
+    at += 2;
+  }
+  if (flags & PacketFlag.HasTlvs) at = scanTlvBlock(memory, at, end, Scan.PacketTlvs, Control.PacketTlvs, packet, 0);
+  if (at >= 0) memory.words[(Scan.PacketSequence >> 2) + packet] = sequence;
+  return at;
+}
+
+function scanPacket(memory: Views, packet: number, start: number, length: number): void {
+  const { words, data } = memory;
+  const end = start + length;
+  words[(Scan.PacketOffset >> 2) + packet] = start;
+  words[(Scan.PacketLength >> 2) + packet] = length;
+  let at = scanPacketHeader(memory, packet, start, length);
+  if (at < 0) {
+    words[(Scan.PacketSequence >> 2) + packet] = -1;
+    discard(memory, packet, start, start, end);
+    return;
+  }
+  words[Control.AddressLimit >> 2] = words[Control.Addresses >> 2] + Limit.Addresses;
+  words[Control.AttributeLimit >> 2] = words[Control.Attributes >> 2] + Limit.Attributes;
+  while (at < end) {
+    const truncated = at + MessageSize.FixedHeader > end;
+    const next = truncated ? at : at + data.getUint16(at + 2);
+    if (next < at + MessageSize.FixedHeader || next > end) {
+      if (truncated) fail(memory, Fault.MessageHeaderTruncated, at);
+      else fail(memory, Fault.MessageSize, at + 2);
+      discard(memory, packet, start, at, end);
+      return;
+    }
+    const tlvs = words[Control.Tlvs >> 2];
+    const addresses = words[Control.Addresses >> 2];
+    const attributes = words[Control.Attributes >> 2];
+    const timeTlvs = words[Control.TimeTlvs >> 2];
+    if (scanMessage(memory, packet, at, next) < 0) {
+      words[Control.Tlvs >> 2] = tlvs;
+      words[Control.Addresses >> 2] = addresses;
+      words[Control.Attributes >> 2] = attributes;
+      words[Control.TimeTlvs >> 2] = timeTlvs;
+      discard(memory, packet, start, at, next);
+    }
+    at = next;
+  }
+}
+
+export function scanPackets(
+  memory: Views,
+  bytes: number,
+  size: number,
+  offsets: number,
+  lengths: number,
+  count: number,
+): number {
+  const { words } = memory;
+  clearTables(memory);
+  const most = Math.min(count, Chunk.Packets);
+  let packet = 0;
+  for (let octets = 0; packet < most && octets < Chunk.Octets; packet++) {
+    if (words[Control.Addresses >> 2] >= Chunk.Rows || words[Control.Attributes >> 2] >= Chunk.Rows) break;
+    const offset = words[(offsets >> 2) + packet];
+    const length = words[(lengths >> 2) + packet];
+    if (!isInside(offset, length, size)) break;
+    scanPacket(memory, packet, bytes + offset, length);
+    octets += length;
+  }
+  return packet;
+}

@@ -1,0 +1,44 @@
+// Starts a WASM kernel, synchronously, from embedded bytes: no file, no fetch, nothing for a bundler to lose.
+
+import { instantiateSync } from "@assemblyscript/loader";
+import { Abi, Memory } from "../../../assembly/shared/layout.js";
+import type { Kernel, KernelFunctions } from "../kernel.js";
+import { scalarBinary, simdBinary } from "./binaries.generated.js";
+
+interface ModuleExports extends KernelFunctions {
+  abiVersion(): number;
+  usesSimd(): number;
+}
+
+const compiled: Record<string, WebAssembly.Module | undefined> = {};
+
+/** One of the embedded modules. Under a CSP `validate` says yes where this throws, so nothing asks first. */
+export function compileEmbedded(backend: "simd" | "scalar", shared: boolean): WebAssembly.Module {
+  const key = `${backend} ${shared}`;
+  if (compiled[key] === undefined) {
+    const { base64, sharedFlagAt, sharedFlag } = backend === "simd" ? simdBinary : scalarBinary;
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    // The build for shared memory differs in one octet of its import, so it is not embedded again.
+    if (shared) bytes[sharedFlagAt] = sharedFlag;
+    compiled[key] = new WebAssembly.Module(bytes);
+  }
+  return compiled[key];
+}
+
+/** Instantiates a module over a new memory of `size` octets. Throws TypeError if it is not one of ours. */
+export function createWasmKernel(module: WebAssembly.Module, size: number, shared: boolean): Kernel {
+  const pages = size / Memory.Page;
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+  let run: ModuleExports;
+  try {
+    // The loader wraps each export in a variadic function; the instance's own exports are the fast ones.
+    run = instantiateSync(module, { env: { memory } }).instance.exports as unknown as ModuleExports;
+  } catch (cause) {
+    if (!(cause instanceof WebAssembly.LinkError)) throw cause;
+    throw new TypeError(`module must be one of routewire's ${shared ? "-shared" : "unshared"} .wasm files`, { cause });
+  }
+  if (run.abiVersion?.() !== Abi.Version) throw new TypeError("module is not from this version of routewire");
+  return { backend: run.usesSimd() ? "simd" : "scalar", buffer: memory.buffer, run };
+}

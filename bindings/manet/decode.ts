@@ -130,6 +130,11 @@ function readMessage(bytes: Uint8Array, start: number, end: number): Message {
   return message;
 }
 
+/** The object for bytes that are known to be one well-formed message. */
+export function buildMessage(bytes: Uint8Array): Message {
+  return readMessage(bytes, 0, bytes.length);
+}
+
 /** `decodePacket` for bytes on which a kernel has already given these findings, in wire order. */
 export function buildPacket(bytes: Uint8Array, findings: readonly Finding[]): Packet {
   const fatal = findings.find((finding) => finding.start === 0);

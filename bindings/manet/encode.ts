@@ -122,7 +122,7 @@ function writeBlock(writer: Writer, block: AddressBlockInit, end: number): void 
 }
 
 /** §5.2. Returns whether the message fits <msg-size>. */
-function tryMessage(writer: Writer, message: MessageInit): boolean {
+export function tryMessage(writer: Writer, message: MessageInit): boolean {
   const { type, addressLength, originator, hopLimit, hopCount, sequence } = message;
   const { rows } = writer;
   const start = writer.at;

@@ -10,7 +10,7 @@ import type { AddressBlockInit, AddressEntry, AddressTlv, MessageInit, Tlv } fro
 /** What `visitBlocks` calls. Errors that either throws name fields relative to its first argument. */
 interface Visitor {
   /** A block's addresses, before its TLVs. */
-  addresses(addresses: readonly string[]): void;
+  addresses?(addresses: readonly string[]): void;
   /** A TLV, with the first and the last address that it covers, counted through the whole message. */
   tlv(tlv: AddressTlv, fullType: number, first: number, last: number): void;
 }
@@ -26,7 +26,7 @@ export function visitBlocks(message: Pick<MessageInit, "blocks">, visitor: Visit
     const base = addresses;
     addresses += count;
     if (addresses > Limit.Addresses) throw new RangeError(` passes the limit of ${Limit.Addresses} addresses`);
-    visitor.addresses(block.addresses);
+    visitor.addresses?.(block.addresses);
     const tlvs = optionalList(block.tlvs, ".tlvs");
     for (let index = 0; index < tlvs.length; index++) {
       try {

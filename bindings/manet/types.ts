@@ -164,3 +164,22 @@ export interface EncodeOptions {
   /** A buffer of the caller's. The result is then a view of its start; after an error it is untouched. */
   into?: Uint8Array;
 }
+
+/** How to pack addresses. */
+export interface PackOptions {
+  /**
+   * Leave the indexes out of a multivalue TLV that covers its whole block, as appendix C.2 and olsrd2 do.
+   * That saves two octets each time, but §5.4.1 forbids it and a strict reader may refuse it.
+   */
+  shortIndexes?: boolean;
+}
+
+/** The packets that messages must fit into. */
+export interface PacketOptions {
+  /** The most octets in an RFC 5444 packet: the link's MTU less the IP and UDP headers. */
+  mtu: number;
+  /** The first packet's sequence number. Each later packet has the next, and 0 follows 65,535. */
+  sequence?: number;
+  /** Packet TLVs for every packet. */
+  tlvs?: readonly Tlv[];
+}

@@ -50,18 +50,18 @@ export class Writer {
   }
 }
 
-let idle: Writer | undefined;
+let idle: Writer[] | undefined;
 
-/** Lends out an empty writer. A getter of the caller's that encodes something meanwhile is lent another. */
+/** Lends out an empty writer. A job that encodes something meanwhile is lent another. */
 export function withWriter<T>(job: (writer: Writer) => T): T {
-  const writer = idle ?? new Writer();
-  idle = undefined;
+  idle ??= [];
+  const writer = idle.pop() ?? new Writer();
   writer.clear();
   writer.compact = false;
   try {
     return job(writer);
   } finally {
-    idle = writer;
+    idle.push(writer);
   }
 }
 

@@ -1,0 +1,159 @@
+// Fitting an MTU: many messages into few packets, and one long message into several short ones.
+
+import { Limit } from "../../assembly/shared/limits.js";
+import { checkArray, checkInteger, checkObject } from "../kernel/arguments.js";
+import { copyBytes } from "../kernel/octets.js";
+import { buildMessage } from "./decode.js";
+import { encodeMessage, tryMessage, writeMessage, writePacketHeader } from "./encode.js";
+import { Max, within } from "./fields.js";
+import { listAddresses, visitBlocks } from "./list-addresses.js";
+import type { BlockCost } from "./pack/block-cost.js";
+import { cutToFit } from "./pack/cut.js";
+import { prepare } from "./pack/index.js";
+import { search } from "./pack/search.js";
+import { isBrokenTime } from "./times.js";
+import type { Message, MessageInit, PacketOptions, PackOptions } from "./types.js";
+import { deliver, withWriter } from "./writer.js";
+
+/** The first packet's header, which leaves room in the MTU or fills it. */
+function packetHeader(options: PacketOptions): Uint8Array {
+  const { mtu, sequence, tlvs } = checkObject(options, "options");
+  checkInteger(mtu, "options.mtu", 1, Limit.PacketLength);
+  return withWriter((writer) => {
+    try {
+      writePacketHeader(writer, { sequence, tlvs });
+    } catch (error) {
+      throw within("options", error);
+    }
+    if (writer.at > mtu) throw new RangeError(`options.mtu is ${mtu}, but the Packet Header takes ${writer.at} octets`);
+    return deliver(writer.bytes, writer.at);
+  });
+}
+
+/**
+ * Puts messages into as few packets as their order allows. A message that is given as bytes goes in unchanged.
+ * No messages give no packets.
+ * @throws RangeError or TypeError, naming the field at fault or the message that fits no packet.
+ */
+export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], options: PacketOptions): Uint8Array[] {
+  checkArray(messages, "messages");
+  const header = packetHeader(options);
+  const { mtu, sequence } = options;
+  const room = mtu - header.length;
+  return withWriter((packet) =>
+    withWriter((message) => {
+      const packets: Uint8Array[] = [];
+      const finish = () => {
+        if (sequence !== undefined) packet.patch16(1, (sequence + packets.length) % 0x10000);
+        packets.push(copyBytes(packet.bytes, 0, packet.at));
+        packet.clear();
+      };
+      for (let index = 0; index < messages.length; index++) {
+        message.clear();
+        try {
+          writeMessage(message, messages[index]);
+          if (message.at > room)
+            throw new RangeError(` has ${message.at} octets, but options.mtu leaves room for ${room}`);
+        } catch (error) {
+          throw within(`messages[${index}]`, error);
+        }
+        const full =
+          packet.at + message.at > mtu ||
+          packet.addresses + message.addresses > Limit.Addresses ||
+          packet.attributes + message.attributes > Limit.Attributes;
+        if (full) finish();
+        if (packet.at === 0) packet.copy(header, 0, header.length);
+        packet.copy(message.bytes, 0, message.at);
+        packet.addresses += message.addresses;
+        packet.attributes += message.attributes;
+      }
+      if (packet.at > 0) finish();
+      return packets;
+    }),
+  );
+}
+
+/** Apart from a bad share, the other shares of a multivalue Time TLV would be read as times, as they are not now. */
+function refuseSpoiledTimes(message: MessageInit): void {
+  visitBlocks(message, {
+    tlv({ values }, fullType) {
+      const bad = values?.findIndex((value) => isBrokenTime(fullType, value)) ?? -1;
+      if (bad >= 0) throw new RangeError(`.values[${bad}] is no time-data, so the TLV cannot be split (RFC 5497 §6.2)`);
+    },
+  });
+}
+
+/** Cuts the blocks of one long message into lists that fit `room`. Copies of an address stay together if they can. */
+function divide(cost: BlockCost, blocks: readonly number[][], room: number): number[][][] {
+  const { rows } = cost.table;
+  const copies = new Map<string, number[]>();
+  for (const row of blocks.flat()) {
+    const text = rows.text(row);
+    const earlier = copies.get(text);
+    if (earlier === undefined) copies.set(text, [row]);
+    else earlier.push(row);
+  }
+  const order = [...copies.values()].flat();
+  const firstCopies = new Set(Array.from(copies.values(), ([row]) => row));
+
+  const parts: number[][][] = [];
+  for (let done = 0; done < order.length; ) {
+    const part = cutToFit(cost, order, done, room, (at) => firstCopies.has(order[at])).blocks;
+    if (part.length === 0) {
+      throw new RangeError(
+        `message.blocks: ${rows.text(order[done])} and its TLVs take ${cost.measure([order[done]])} octets, but options.mtu leaves room for ${room}`,
+      );
+    }
+    parts.push(part);
+    for (const block of part) done += block.length;
+  }
+  return parts;
+}
+
+/**
+ * Packs a message's addresses anew, into as many messages as it takes for each to fit a packet. Every address is in
+ * exactly one of them with all its TLVs. Each has the message's header and Message TLVs, except that `sequence`
+ * counts up, since receivers drop a repeated one as a duplicate.
+ * @throws RangeError or TypeError, naming the field at fault or the address that fits no packet.
+ */
+export function splitMessage(message: MessageInit, options: PacketOptions & PackOptions): Message[] {
+  const header = packetHeader(options);
+  const space = Math.min(options.mtu - header.length, Max.Length);
+  refuseSpoiledTimes(message);
+  const cost = prepare(listAddresses(message), options);
+  // One address is enough for the encoder to infer the address length, or to find that the header disagrees.
+  const sample = message.blocks?.slice(0, 1).map(({ addresses }) => ({ addresses: addresses.slice(0, 1) }));
+  const { addressLength } = buildMessage(encodeMessage({ ...message, tlvs: [], blocks: sample }));
+  const bare = encodeMessage({ ...message, addressLength, blocks: [] });
+  const room = space - bare.length;
+  if (room < 0) {
+    throw new RangeError(`message has ${bare.length} octets with no address, but options.mtu leaves room for ${space}`);
+  }
+
+  const { blocks, size } = search(cost);
+  let parts = [blocks];
+  if (size > room) {
+    // The sender may have found a layout that we do not look for, and what fits is not to be split.
+    const whole = fitting(message, space);
+    if (whole !== undefined) return [whole];
+    parts = divide(cost, blocks, room);
+  }
+  return parts.map((part, index) => {
+    const copy = buildMessage(bare);
+    if (copy.sequence !== undefined) copy.sequence = (copy.sequence + index) % 0x10000;
+    copy.blocks = part.map((block) => cost.build(block));
+    return copy;
+  });
+}
+
+/** A copy of a sound message, if it has no more than `space` octets as it stands. */
+function fitting(message: MessageInit, space: number): Message | undefined {
+  return withWriter((writer) => {
+    try {
+      if (!tryMessage(writer, message) || writer.at > space) return undefined;
+    } catch (error) {
+      throw within("message", error);
+    }
+    return buildMessage(writer.bytes.subarray(0, writer.at));
+  });
+}

@@ -85,4 +85,6 @@ export const enum CaptureLimit {
   Tsns = 2097152,
   /** Characters in a line of hex text: the longest ForCES message, written as "0x00, ", and to spare. */
   Line = 2097152,
+  /** Octets in one dump. */
+  Dump = 1048576,
 }

@@ -5,6 +5,7 @@ import { Limit } from "../../assembly/shared/limits.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
 import { toHex } from "../kernel/octets.js";
 import { crc32c, internetChecksum, sumWords } from "./checksums.js";
+import { concat } from "./concat.js";
 import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp } from "./numbers.js";
 import { type Route, routeOf } from "./route.js";
 import type { CaptureTime, Datagram } from "./types.js";
@@ -36,17 +37,6 @@ const isIpv4 = (route: Route): boolean => route.source.length === 4;
 
 /** IPv4's length field counts its own header, and IPv6's does not. */
 const maxPayload = (route: Route): number => (isIpv4(route) ? 0xffff - 20 : 0xffff);
-
-function concat(parts: readonly Uint8Array[]): Uint8Array {
-  if (parts.length === 1) return parts[0];
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
 
 function isMulticast(address: Uint8Array): boolean {
   return address.length === 4 ? address[0] >> 4 === 0xe : address[0] === 0xff;

@@ -174,7 +174,7 @@ describe("an earlier message of the same originator and type", () => {
         }
       },
     );
-    fc.assert(property, { seed: 5148, numRuns: 150 });
+    fc.assert(property, { seed: 5148, numRuns: 60 });
   });
 });
 

@@ -2,7 +2,7 @@
 // The values of MAXJITTER double from one to the next, so that axis is logarithmic, with zero set apart on its left.
 // There is no background, and every colour is a mid-tone that reads on a white page and on a dark one.
 
-import type { Outcome, Scenario } from "./channel.js";
+import type { CollisionRate, Outcome, Scenario } from "./channel.js";
 
 const WIDTH = 720;
 const HEIGHT = 420;
@@ -14,7 +14,7 @@ const LABEL_WIDTH = 56;
 const INK = "#78808a";
 const SERIES = [
   { name: "triggered", label: "All triggered by one event", colour: "#d9661f" },
-  { name: "periodic", label: "Periodic, long after a common start", colour: "#2f81e0" },
+  { name: "periodic", label: "Periodic, drifting apart from a common start", colour: "#2f81e0" },
 ] as const;
 
 function duration(seconds: number): string {
@@ -53,14 +53,17 @@ export function drawChart(scenario: Scenario, outcomes: readonly Outcome[]): str
     labelled = x(outcome);
     parts.push(text(labelled, PLOT.bottom + 22, duration(outcome.maxJitter), 'text-anchor="middle"'));
   }
-  const caption = "MAXJITTER (logarithmic). Dots are simulated; lines are the closed forms.";
+  const caption = "MAXJITTER (logarithmic). Dots are simulated; solid lines are the closed forms.";
   parts.push(text((PLOT.left + PLOT.right) / 2, HEIGHT - 14, caption, 'text-anchor="middle"'));
 
   SERIES.forEach(({ name, label, colour }, index) => {
     // The series meet at zero, so the second has smaller dots, which leave the first in sight.
     const dot = (cx: number, cy: number) => `<circle cx="${cx}" cy="${cy}" r="${5.5 - 2 * index}" fill="${colour}"/>`;
-    const line = jittered.map((outcome) => `${x(outcome)},${y(outcome[name].closedForm)}`).join(" ");
-    parts.push(`<polyline points="${line}" fill="none" stroke="${colour}" stroke-width="2" opacity="0.7"/>`);
+    const line = (rate: keyof CollisionRate, style: string) => {
+      const points = jittered.map((outcome) => `${x(outcome)},${y(outcome[name][rate])}`).join(" ");
+      return `<polyline points="${points}" fill="none" stroke="${colour}" ${style}/>`;
+    };
+    parts.push(line("closedForm", 'stroke-width="2" opacity="0.7"'), line("simulated", 'stroke-dasharray="2 4"'));
     for (const outcome of outcomes) parts.push(dot(x(outcome), y(outcome[name].simulated)));
     const legend = PLOT.left + 6 + 230 * index;
     parts.push(dot(legend, 50), text(legend + 12, 55, label));

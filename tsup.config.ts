@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
 const common: Options = { target: "es2022", outDir: "dist", silent: true };
@@ -10,9 +10,7 @@ const library: Options = {
     index: "bindings/index.ts",
     js: "bindings/js.ts",
     ...Object.fromEntries(
-      ["time", "manet", "jitter", "forces", "lfb", "capture"]
-        .map((name) => [name, `bindings/${name}/index.ts`])
-        .filter(([, path]) => existsSync(path)),
+      ["time", "manet", "jitter", "forces", "lfb", "capture"].map((name) => [name, `bindings/${name}/index.ts`]),
     ),
   },
   format: ["esm", "cjs"],
@@ -36,19 +34,37 @@ const command: Options = {
   minifySyntax: true,
 };
 
-/** The benchmark and the examples import the built package by its name, as a user's program does. */
-const programs: Options = {
+const intoBuild: Options = {
   ...common,
-  entry: ["bench", ...readdirSync("examples").map((name) => `examples/${name}`)]
-    .flatMap((folder) => [`${folder}/main.ts`, `${folder}/worker.ts`])
-    .filter((path) => existsSync(path) && !path.includes("inspector")),
   outDir: "build",
   format: "esm",
   splitting: false,
-  external: [/^routewire/, "tinybench"],
   esbuildOptions(options) {
     options.outbase = ".";
   },
 };
 
-export default defineConfig([library, command, programs]);
+function entriesOf(...folders: string[]): string[] {
+  return folders.flatMap((folder) => [`${folder}/main.ts`, `${folder}/worker.ts`]).filter(existsSync);
+}
+
+/** These import the built package by its name, as a user's program does. Source that they import is bundled. */
+const programs: Options = {
+  ...intoBuild,
+  entry: [
+    ...entriesOf("bench", "examples/router", "examples/threads", "test/fuzz"),
+    ...["examples/inspector/serve.ts"].filter(existsSync),
+  ],
+  external: [/^routewire/, "tinybench", "fast-check"],
+};
+
+/** The inspector's page is bundled whole. Here the package's name leads to its source, by tsconfig.json's paths. */
+const page = {
+  ...intoBuild,
+  entry: entriesOf("examples/inspector"),
+  platform: "browser",
+  minifySyntax: true,
+  noExternal: [/./],
+} satisfies Options;
+
+export default defineConfig([library, command, programs, ...(page.entry.length > 0 ? [page] : [])]);

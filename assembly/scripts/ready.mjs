@@ -8,6 +8,10 @@ import { fileURLToPath } from "node:url";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
+const SOURCES = [
+  ...["assembly", "bindings", "bench", "examples", "test/fuzz", "test/support"],
+  ...["asconfig.json", "package.json", "tsconfig.json", "tsup.config.ts"],
+];
 const release = process.argv.includes("--release");
 
 function run(command, env = {}) {
@@ -54,4 +58,4 @@ install();
 if (release) rmSync("dist", { recursive: true, force: true });
 mkdirSync("build", { recursive: true });
 await step("kernels", ["assembly", "asconfig.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
-await step("bundles", ["assembly", "bindings", "bench", "examples", "tsup.config.ts"], ["dist/cli.js"], bundle);
+await step("bundles", SOURCES.filter(existsSync), ["dist/cli.js"], bundle);

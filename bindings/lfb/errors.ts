@@ -1,0 +1,57 @@
+// The two ways in which things go wrong here: a library is unusable, or a path or value does not fit a usable one.
+
+/** A library is broken, or past a limit. The message names the library, the line if there is XML, and the cause. */
+export class LibraryError extends Error {
+  override readonly name: string = "LibraryError";
+  /** What the library at fault provides, if that could be read. */
+  readonly library: string | undefined;
+  /** The line in its XML, from 1. */
+  readonly line: number | undefined;
+
+  constructor(problem: string, library?: string, line?: number) {
+    super(locate(problem, library, line));
+    this.library = library;
+    this.line = line;
+  }
+}
+
+/** Makes control codes and invisible characters in text from a file or a packet harmless to a terminal. */
+export function escapeText(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) => {
+    let escaped = "";
+    for (let at = 0; at < found.length; at++) escaped += `\\u${found.charCodeAt(at).toString(16).padStart(4, "0")}`;
+    return escaped;
+  });
+}
+
+/** Puts the place before a problem. */
+export function locate(problem: string, library?: string, line?: number): string {
+  const place = [library, line && `line ${line}`].filter(Boolean).join(", ");
+  return escapeText(place ? `${place}: ${problem}` : problem);
+}
+
+/**
+ * Why a path, a value or an operation is refused. It never leaves this folder, and is no Error because a peer can
+ * cause thousands in one message and a stack trace costs more than the rest of the work.
+ */
+export class Misfit {
+  constructor(
+    readonly resultCode: number,
+    public reason: string,
+  ) {}
+}
+
+/** Returns a caught Misfit, and throws anything else on. */
+export function asMisfit(caught: unknown): Misfit {
+  if (caught instanceof Misfit) return caught;
+  throw caught;
+}
+
+/** Runs `work` for a caller, whose misfit is a mistake in `field`. */
+export function forCaller<T>(field: string, work: () => T): T {
+  try {
+    return work();
+  } catch (caught) {
+    throw new RangeError(`${field}: ${asMisfit(caught).reason}`);
+  }
+}

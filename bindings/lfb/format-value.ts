@@ -1,0 +1,79 @@
+// Typed values as text that is safe to print: whatever came from a packet is a number, hex, or quoted and escaped.
+
+import { toHex } from "../kernel/octets.js";
+import { escapeText } from "./errors.js";
+import {
+  type Atom,
+  type AtomicType,
+  getField,
+  type LfbType,
+  type StructValue,
+  type TableValue,
+  type Value,
+} from "./types.js";
+
+/** A value, a component or a row, for display. */
+export interface ValuePiece {
+  /** The component's name or the row's index; empty for the value itself. */
+  name: string;
+  /** An atom as text; how many rows a table has; the name of a struct's type. */
+  text: string;
+  /** The components or rows inside it. An atom has none. */
+  children?: ValuePiece[];
+}
+
+/** The fewest digits that give the same float32, where printing it as a float64 would show 17. */
+function shortFloat32(value: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return Number(value.toPrecision(9));
+}
+
+function formatOctets(type: AtomicType, octets: Uint8Array): string {
+  if (type.base === "string") return `0x${toHex(octets)} (not UTF-8)`;
+  // These names are RFC 6956's, whose base types other libraries load.
+  if (type.name === "IPv4Addr" && octets.length === 4) return octets.join(".");
+  if (type.name === "IEEEMAC" && octets.length === 6) return toHex(octets).replace(/..(?!$)/g, "$&:");
+  if (type.name === "IPv6Addr" && octets.length === 16) return toHex(octets).replace(/....(?!$)/g, "$&:");
+  return octets.length === 0 ? "(empty)" : `0x${toHex(octets)}`;
+}
+
+function formatAtom(type: AtomicType, value: Atom): string {
+  if (typeof value === "object") return formatOctets(type, value);
+  const number = type.base === "float32" ? shortFloat32(value as number) : value;
+  const text = typeof value === "string" ? escapeText(JSON.stringify(value)) : `${number}`;
+  const special = type.specialNames.get(value);
+  return special === undefined ? text : `${special} (${text})`;
+}
+
+/** A decoded value as a tree of names and texts. A special value is shown as `OperEnable (2)`. */
+export function valuePieces(type: LfbType, value: Value, name = ""): ValuePiece {
+  if (type.kind === "atomic") return { name, text: formatAtom(type, value as Atom) };
+  const children: ValuePiece[] = [];
+  if (type.kind === "array") {
+    for (const [index, row] of value as TableValue) children.push(valuePieces(type.element, row, `${index}`));
+    return { name, text: children.length === 1 ? "1 row" : `${children.length} rows`, children };
+  }
+  for (const component of type.components) {
+    const member = getField(value as StructValue, component.name);
+    if (member !== undefined) children.push(valuePieces(component.type, member, component.name));
+  }
+  return { name, text: type.name, children };
+}
+
+/** A decoded value on one line, such as `{ someid: 1, name: "eth0" }` or `[0: 10, 5: 20]`. */
+export function formatValue(type: LfbType, value: Value): string {
+  if (type.kind === "atomic") return formatAtom(type, value as Atom);
+  const parts: string[] = [];
+  if (type.kind === "array") {
+    for (const [index, row] of value as TableValue) parts.push(`${index}: ${formatValue(type.element, row)}`);
+    return `[${parts.join(", ")}]`;
+  }
+  for (const component of type.components) {
+    const member = getField(value as StructValue, component.name);
+    if (member !== undefined) parts.push(`${component.name}: ${formatValue(component.type, member)}`);
+  }
+  return parts.length === 0 ? "{}" : `{ ${parts.join(", ")} }`;
+}

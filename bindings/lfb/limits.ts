@@ -1,0 +1,39 @@
+// Every limit of this entry point. docs/lfb.md and docs/forwarding-element.md state them.
+
+export const enum LfbLimit {
+  /** Octets or characters in one XML document. */
+  Document = 4_194_304,
+  /** Levels of XML elements. */
+  XmlDepth = 128,
+  /** Libraries that one library loads, directly or not. */
+  Loads = 64,
+  /** Levels of types within types, and steps in a chain of definitions. */
+  TypeDepth = 32,
+  /** Components in one struct or class; special values in one type; events in one class. */
+  Members = 4096,
+  /** Ranges in one atomic type. */
+  Ranges = 64,
+  /** Content keys of one array, and fields in one key. */
+  Keys = 16,
+  /** Members of all types and classes together, with inherited ones counted again. */
+  AllMembers = 1_048_576,
+  /** Values in a new instance of one type or class. */
+  FirstValues = 262_144,
+  /** Octets in one string: what an LFBselect has room for under the longest path, rounded down. */
+  StringLength = 65_280,
+  /** Octets in the value of one TLV. */
+  TlvValue = 65_531,
+  /** Octets in one TLV with its padding. */
+  Tlv = 65_532,
+  /** Octets in one message. */
+  Message = 262_140,
+  /** The highest ID or index. */
+  Id = 0xffff_ffff,
+}
+
+/** How much each thing counts toward the limits on values, roughly in step with the memory that it takes. */
+export const enum Weight {
+  Value = 1,
+  Table = 8,
+  OctetsPerValue = 16,
+}

@@ -1,0 +1,82 @@
+// Derived atomic types: turns the literals of a library into values of the base type, and checks them.
+
+import { ResultCode } from "../forces/index.js";
+import { checkArray, show } from "../kernel/arguments.js";
+import { blankAtom, brokenRestriction, isNumeric, toAtom, toNumeric } from "./atoms.js";
+import { Misfit } from "./errors.js";
+import type { AtomicDeclaration, Literal } from "./library.js";
+import type { Atom, AtomicType, Range } from "./types.js";
+
+function refuse(reason: string): never {
+  throw new Misfit(ResultCode.E_INVALID_PARAMETERS, reason);
+}
+
+/** Decimal or 0x hex, with a sign. */
+export function parseInteger(text: string): bigint | undefined {
+  const parts = /^([+-]?)(\d{1,40}|0x[\da-f]{1,32})$/i.exec(text);
+  if (!parts) return undefined;
+  return parts[1] === "-" ? -BigInt(parts[2]) : BigInt(parts[2]);
+}
+
+function interpret(type: AtomicType, text: string): Atom {
+  if (type.base === "string") return text;
+  if (type.base === "boolean") return /^(true|false|0|1)$/.test(text) ? text === "true" || text === "1" : text;
+  if (isNumeric(type)) {
+    const real = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text);
+    return parseInteger(text) ?? (real ? Number(text) : text);
+  }
+  // RFC 5812 gives octets no notation. These are the two in which people write addresses.
+  if (/^\d{1,3}(\.\d{1,3}){3}$/.test(text)) {
+    const octets = text.split(".").map(Number);
+    return octets.every((octet) => octet <= 0xff) ? Uint8Array.from(octets) : text;
+  }
+  const digits = text.replace(/^0x|[:-]/gi, "");
+  if (digits === "0") return new Uint8Array(type.size ?? 1);
+  if (/[^\da-f]/i.test(digits) || digits.length % 2 !== 0) return text;
+  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+}
+
+/** The value that a literal stands for. */
+export function literalValue(type: AtomicType, literal: Literal): Atom {
+  const given = typeof literal === "string" ? (type.specialValues.get(literal) ?? interpret(type, literal)) : literal;
+  const value = given === null || given === undefined ? undefined : toAtom(type, given);
+  return value ?? refuse(`${show(literal)} is not a value of ${type.name}`);
+}
+
+function resolveRange(base: AtomicType, declared: { min: Literal; max: Literal }): Range {
+  const [min, max] = [declared.min, declared.max].map((end) => {
+    const value = typeof end === "string" ? interpret(base, end) : end;
+    if (typeof value !== "number" && typeof value !== "bigint") refuse(`${show(end)} cannot end a range`);
+    return toNumeric(base, value);
+  });
+  if (!(min <= max)) refuse(`the range ${min} to ${max} is empty`);
+  return { min, max };
+}
+
+/** Applies `<atomic>` to its base type. */
+export function deriveAtomic(base: AtomicType, declared: AtomicDeclaration): AtomicType {
+  const declaredRanges = checkArray(declared.ranges ?? [], "ranges");
+  if (declaredRanges.length > 0 && !isNumeric(base)) refuse(`${base.name} is not a number, so it cannot have ranges`);
+  const ranges = declaredRanges.map((range) => resolveRange(base, range));
+  const specialValues = new Map(base.specialValues);
+  const specialNames = new Map(base.specialNames);
+  const ownNames = new Set<string>();
+  const ownValues = new Set<string>();
+  for (const { name, value: literal } of checkArray(declared.specialValues ?? [], "specialValues")) {
+    const value = literalValue(base, literal);
+    if (ownNames.has(name)) refuse(`duplicate special value name ${show(name)}`);
+    // RFC 7408 §2.7, rule 5.
+    if (ownValues.has(String(value))) refuse(`duplicate special value ${show(literal)}`);
+    ownNames.add(name);
+    ownValues.add(String(value));
+    specialValues.set(name, value);
+    specialNames.set(value, name);
+    if (declaredRanges.length > 0) ranges.push({ min: value as number, max: value as number });
+  }
+  const restrictions = ranges.length > 0 ? [...base.restrictions, ranges] : base.restrictions;
+  const type = { ...base, restrictions, specialValues, specialNames };
+  blankAtom(type);
+  // A narrower type does not inherit a default that it forbids.
+  const forbidden = type.defaultValue !== undefined && brokenRestriction(type, type.defaultValue as number);
+  return forbidden ? { ...type, defaultValue: undefined } : type;
+}

@@ -230,9 +230,10 @@ function tryPacket(writer: Writer, packet: PacketInit): boolean {
  * @throws RangeError or TypeError, naming the field at fault.
  */
 export function encodePacket(packet: PacketInit, options?: EncodeOptions): Uint8Array {
-  checkObject(packet, "packet");
-  if (Array.isArray(packet) || ArrayBuffer.isView(packet)) {
-    throw new TypeError("packet must be an object such as { messages }, not an array");
+  // Every field of a packet is optional, so these would otherwise pass for an empty one.
+  const isMessage = "type" in checkObject(packet, "packet") && packet.messages === undefined;
+  if (isMessage || Array.isArray(packet) || ArrayBuffer.isView(packet)) {
+    throw new TypeError("packet must be an object such as { messages }, not a message or an array");
   }
   return withWriter((writer) => {
     try {

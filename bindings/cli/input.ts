@@ -1,0 +1,60 @@
+import { open } from "node:fs/promises";
+import { getSystemErrorMap } from "node:util";
+import type { Io } from "./io.js";
+
+/** Small enough that what one chunk decodes to dies young. */
+const CHUNK_SIZE = 131072;
+
+/** A file could not be opened or read. The message names it, and says why in the system's words. */
+export class InputError extends Error {
+  constructor(name: string, cause: unknown) {
+    const { errno = 0, message } = cause as NodeJS.ErrnoException;
+    super(`${name}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`, { cause });
+  }
+}
+
+export interface Input {
+  name: string;
+  /** In octets, or 0 where it is not known. */
+  size: number;
+  /** How many octets have been read. */
+  position: number;
+  chunks: AsyncIterable<Uint8Array>;
+}
+
+function track(name: string, size: number, source: AsyncIterable<Uint8Array>): Input {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const chunk of source) {
+        input.position += chunk.length;
+        yield chunk;
+      }
+    } catch (cause) {
+      throw new InputError(name, cause);
+    }
+  }
+  const input = { name, size, position: 0, chunks: chunks() };
+  return input;
+}
+
+/** Opens a file, or standard input for "-". */
+export async function openInput(path: string, io: Io): Promise<Input> {
+  if (path === "-") return track("standard input", 0, io.stdin);
+  try {
+    const file = await open(path);
+    return track(path, (await file.stat()).size, file.createReadStream({ highWaterMark: CHUNK_SIZE }));
+  } catch (cause) {
+    throw new InputError(path, cause);
+  }
+}
+
+/** A whole file, unless it is longer than `most` octets. */
+export async function readWhole(path: string, most: number, io: Io): Promise<Uint8Array> {
+  const input = await openInput(path, io);
+  const parts: Uint8Array[] = [];
+  for await (const chunk of input.chunks) {
+    if (input.position > most) throw new RangeError(`${input.name}: longer than the limit of ${most} octets`);
+    parts.push(chunk);
+  }
+  return Buffer.concat(parts);
+}

@@ -1,0 +1,45 @@
+// The command. Data goes to standard output and all else to standard error.
+
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { escapeText } from "../lfb/errors.js";
+import { addDecodeCommand } from "./decode.js";
+import { addEncodeCommand } from "./encode.js";
+import type { Io } from "./io.js";
+import { addJitterCommand } from "./jitter.js";
+import { PipeClosed } from "./output.js";
+import { Status } from "./status.js";
+import { addTimeCommand } from "./time.js";
+
+/** Runs one call, and returns its exit status. */
+export async function main(args: string[], io: Io): Promise<number> {
+  let status = Status.Fine;
+  const setStatus = (next: Status): void => {
+    status = Math.max(status, next);
+  };
+  // A failed write is dealt with where it was made. Unheard, its event would end the process with a stack trace.
+  for (const stream of [io.stdout, io.stderr]) stream.on("error", () => {});
+
+  const program = new Command("routewire")
+    .description("Reads and writes MANET (RFC 5444) and ForCES (RFC 5810) control traffic.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => io.stdout.write(text),
+      writeErr: (text) => io.stderr.write(text),
+      outputError: (text, write) => write(text.split("\n").map(escapeText).join("\n")),
+    });
+  addDecodeCommand(program, io, setStatus);
+  addEncodeCommand(program, io, setStatus);
+  addTimeCommand(program, io, setStatus);
+  addJitterCommand(program, io);
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    if (error instanceof PipeClosed) return status;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.Fine : Status.Unusable;
+    io.stderr.write(`routewire: ${escapeText((error as Error).message)}\n`);
+    return Status.Unusable;
+  }
+  return status;
+}

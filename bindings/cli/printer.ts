@@ -1,0 +1,11 @@
+import type { Inspected } from "../describe/inspect.js";
+
+/** Turns datagrams into output, and holds it until it is taken. */
+export interface Printer {
+  /** About how many octets are waiting. */
+  readonly size: number;
+  /** `file` is given where there are several. */
+  print(item: Inspected, file: string | undefined): void;
+  /** The result holds until the next `print`. */
+  take(): string | Uint8Array;
+}

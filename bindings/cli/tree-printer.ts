@@ -1,0 +1,50 @@
+import type { Inspected } from "../describe/inspect.js";
+import type { RowKind, TreeSink } from "../describe/tree.js";
+import { escapeText } from "../lfb/errors.js";
+import type { Printer } from "./printer.js";
+
+/** SGR parameters for a row's label. */
+const COLOURS: Readonly<Record<RowKind, string>> = {
+  frame: "1",
+  message: "1;36",
+  group: "35",
+  address: "32",
+  field: "34",
+  warning: "33",
+  error: "1;31",
+};
+
+/** Prints the tree with one row on each line, indented by its depth. */
+export class TreePrinter implements Printer, TreeSink {
+  private text = "";
+  private file: string | undefined = undefined;
+  private readonly indents: string[] = [];
+
+  constructor(private readonly colour: boolean) {}
+
+  get size(): number {
+    return this.text.length;
+  }
+
+  print(item: Inspected, file: string | undefined): void {
+    if (file !== this.file) this.text += `==> ${escapeText(file as string)} <==\n`;
+    this.file = file;
+    item.describe(this);
+  }
+
+  add(depth: number, kind: RowKind, label: string, text: string): void {
+    this.indents[depth] ??= "  ".repeat(depth);
+    const shown = this.colour ? `\x1b[${COLOURS[kind]}m${label}\x1b[0m` : label;
+    this.text += text === "" ? `${this.indents[depth]}${shown}\n` : `${this.indents[depth]}${shown}: ${text}\n`;
+  }
+
+  also(): void {
+    // A terminal has no hex pane to light up.
+  }
+
+  take(): string {
+    const { text } = this;
+    this.text = "";
+    return text;
+  }
+}

@@ -1,0 +1,118 @@
+// Runs captured datagrams through a codec, in batches of one protocol, and hands each back with its verdict and a
+// way to describe it.
+
+import type { CapturedDatagram, CaptureTime } from "../capture/types.js";
+import type { ErrorTable } from "../codec/errors.js";
+import type { Scan } from "../codec/scan.js";
+import type { Codec } from "../codec/types.js";
+import type { Walk } from "../codec/walk.js";
+import type { Finding } from "../kernel/verdict.js";
+import type { Model } from "../lfb/model.js";
+import type { TimeScale } from "../time/scale.js";
+import { ForcesTree } from "./forces-tree.js";
+import { ManetTree } from "./manet-tree.js";
+import { addFinding, type TreeSink } from "./tree.js";
+
+export interface InspectOptions {
+  codec: Codec;
+  /** The LFB classes to name ForCES paths and values by. Asked for only if there is ForCES to describe. */
+  model(): Model;
+  scale?: TimeScale;
+}
+
+/** One datagram. Like the chunk that it comes from, it holds until the loop moves on. */
+export interface Inspected {
+  datagram: CapturedDatagram;
+  /** What was discarded of it, in wire order. */
+  findings: readonly Finding[];
+  /** Adds its tree, from the row for its frame down. */
+  describe(sink: TreeSink): void;
+}
+
+const NONE: readonly Finding[] = [];
+
+function findingsByPacket({ count, packet, code, offset, start, length }: ErrorTable): Finding[][] {
+  const found: Finding[][] = [];
+  for (let row = 0; row < count; row++) {
+    found[packet[row]] ??= [];
+    found[packet[row]].push({ code: code[row], offset: offset[row], start: start[row], length: length[row] });
+  }
+  return found;
+}
+
+let latestSecond = { seconds: Number.NaN, text: "" };
+
+/** In UTC, to the microsecond, or to the nanosecond where the capture has that. */
+export function formatTime({ seconds, nanoseconds }: CaptureTime): string {
+  if (seconds !== latestSecond.seconds) {
+    const date = new Date(1000 * seconds);
+    latestSecond = { seconds, text: Number.isNaN(date.getTime()) ? `${seconds}` : date.toISOString().slice(0, -5) };
+  }
+  const fraction = nanoseconds % 1000 === 0 ? `${1e6 + nanoseconds / 1000}` : `${1e9 + nanoseconds}`;
+  return `${latestSecond.text}.${fraction.slice(1)}Z`;
+}
+
+export function formatEndpoint(address: string, port: number | undefined): string {
+  if (port === undefined) return address;
+  return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
+}
+
+function addFrame(sink: TreeSink, datagram: CapturedDatagram): void {
+  const { time, source, destination, line, bytes } = datagram;
+  let text = time === undefined ? "" : `${formatTime(time)} `;
+  if (line !== undefined) text += `(line ${line}) `;
+  if (source !== undefined && destination !== undefined) {
+    text += `${formatEndpoint(source, datagram.sourcePort)} > ${formatEndpoint(destination, datagram.destinationPort)} `;
+  }
+  text += `${datagram.protocol === "manet" ? "MANET" : "ForCES"}, ${bytes.length} octets`;
+  if (datagram.retransmission) text += ", retransmission";
+  sink.add(0, "frame", `frame ${datagram.frame}`, text, 0, bytes.length);
+}
+
+function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: InspectOptions): Generator<Inspected> {
+  const found = findingsByPacket(scan.errors);
+  let tree: ManetTree | undefined;
+  for (let packet = 0; packet < scan.packets.count; packet++) {
+    const datagram = run[scan.first + packet];
+    const findings = found[packet] ?? NONE;
+    const describe = (sink: TreeSink): void => {
+      addFrame(sink, datagram);
+      tree ??= new ManetTree(scan, scale);
+      tree.describe(packet, findings, sink);
+    };
+    yield { datagram, findings, describe };
+  }
+}
+
+function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
+  const found = findingsByPacket(walk.errors);
+  let tree: ForcesTree | undefined;
+  // Each item of the batch is either a message or an error.
+  for (let packet = 0, messages = 0; packet < walk.messages.count + walk.errors.count; packet++) {
+    const datagram = run[walk.first + packet];
+    const findings = found[packet] ?? NONE;
+    const row = findings === NONE ? messages++ : -1;
+    const describe = (sink: TreeSink): void => {
+      addFrame(sink, datagram);
+      if (row < 0) addFinding(sink, findings[0], "message");
+      else {
+        tree ??= new ForcesTree(walk, options.model());
+        tree.describe(row, sink);
+      }
+    };
+    yield { datagram, findings, describe };
+  }
+}
+
+/** Yields the datagrams in order. Each may be described once, before the next is taken. */
+export function* inspect(datagrams: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
+  for (let start = 0, end = 0; start < datagrams.length; start = end) {
+    const { protocol } = datagrams[start];
+    while (end < datagrams.length && datagrams[end].protocol === protocol) end++;
+    const run = datagrams.slice(start, end);
+    const batch = run.map(({ bytes }) => bytes);
+    if (protocol === "manet")
+      for (const scan of options.codec.scanPackets(batch)) yield* inspectScan(scan, run, options);
+    else for (const walk of options.codec.walkPaths(batch)) yield* inspectWalk(walk, run, options);
+  }
+}

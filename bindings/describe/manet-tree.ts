@@ -1,0 +1,203 @@
+// The tree of an RFC 5444 packet, from the columns of a scan. The columns give the meaning; the bytes are read again
+// only to find where each part of an Address Block lies.
+
+import { AddressFlag, MessageSize, PacketFlag, Time } from "../../assembly/shared/wire.js";
+import { explainError } from "../codec/errors.js";
+import type { Scan } from "../codec/scan.js";
+import { readUint16 } from "../kernel/octets.js";
+import type { Finding } from "../kernel/verdict.js";
+import { addressText } from "../manet/address.js";
+import { decodeTimeData, type TimeScale } from "../time/index.js";
+import { formatSeconds } from "./duration.js";
+import { messageName, type TlvKind, tlvForm } from "./manet-values.js";
+import { addFinding, count, hexNumber, octetsText, type TreeSink } from "./tree.js";
+
+/** One value may be shared by 255 addresses, so a long one is not spelled out for each. */
+const LONGEST_ATTRIBUTE = 64;
+const MOST_RANGES = 16;
+
+type TlvTable = Scan["tlvs"] | Scan["packetTlvs"] | Scan["attributes"];
+
+/** The first row whose `owner` is not below `row`. Owners rise through a table, as rows are in wire order. */
+function firstRow(owner: Uint32Array, rows: number, row: number): number {
+  let [low, high] = [0, rows];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (owner[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function timeText(data: Uint8Array, here: number, scale: TimeScale | undefined): string {
+  if (data.length === 1) return `${formatSeconds(here)} (${hexNumber(data[0], 2)})`;
+  const ranges = decodeTimeData(data, scale);
+  const parts = ranges.slice(0, MOST_RANGES).map(({ maxHops, seconds }, index) => {
+    const from = index === 0 ? Math.min(1, maxHops) : ranges[index - 1].maxHops + 1;
+    const hops = from === maxHops ? `hop ${from}` : `hops ${from}-${maxHops}`;
+    return `${formatSeconds(seconds)} at ${hops}`;
+  });
+  if (ranges.length > MOST_RANGES) parts.push(`${ranges.length - MOST_RANGES} more`);
+  return `${formatSeconds(here)} here (${parts.join(", ")})`;
+}
+
+/** The trees of the packets of one scan. */
+export class ManetTree {
+  private readonly messageTimes: Float64Array[];
+  private readonly addressTimes: (Float64Array | undefined)[] = [];
+  /** The attributes are stored TLV by TLV. These chain them by address, with 0 for the end and rows counted from 1. */
+  private readonly firstAttribute: Int32Array;
+  private readonly nextAttribute: Int32Array;
+  /** Where the packet in hand begins in `scan.bytes`. */
+  private base = 0;
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly scale: TimeScale | undefined,
+  ) {
+    const { addresses, attributes } = scan;
+    this.messageTimes = [scan.messageTimes(0, scale), scan.messageTimes(1, scale)];
+    this.firstAttribute = new Int32Array(addresses.count);
+    this.nextAttribute = new Int32Array(attributes.count);
+    for (let row = attributes.count - 1; row >= 0; row--) {
+      this.nextAttribute[row] = this.firstAttribute[attributes.address[row]];
+      this.firstAttribute[attributes.address[row]] = row + 1;
+    }
+  }
+
+  describe(packet: number, findings: readonly Finding[], sink: TreeSink): void {
+    const { packets, messages } = this.scan;
+    this.base = packets.offset[packet];
+    if (findings[0]?.start !== 0) this.header(packet, sink);
+    let row = firstRow(messages.packet, messages.count, packet);
+    const messagesBefore = (limit: number): void => {
+      while (row < messages.count && messages.packet[row] === packet && messages.offset[row] - this.base < limit) {
+        this.message(row++, sink);
+      }
+    };
+    for (const finding of findings) {
+      messagesBefore(finding.start);
+      addFinding(sink, finding, finding.start === 0 ? "packet" : "message");
+    }
+    messagesBefore(Infinity);
+  }
+
+  private header(packet: number, sink: TreeSink): void {
+    const { bytes, packets, packetTlvs } = this.scan;
+    const sequence = packets.sequence[packet];
+    if (sequence >= 0) sink.add(1, "field", "packet sequence", `${sequence}`, 1, 3);
+    if ((bytes[this.base] & PacketFlag.HasTlvs) === 0) return;
+    let at = this.base + (sequence >= 0 ? 5 : 3);
+    let row = firstRow(packetTlvs.packet, packetTlvs.count, packet);
+    for (; row < packetTlvs.count && packetTlvs.packet[row] === packet; row++) {
+      at = this.addTlv(sink, 1, "packet", packetTlvs, row, at, -1, -1);
+    }
+  }
+
+  private message(row: number, sink: TreeSink): void {
+    const { bytes, messages, tlvs, addresses, timeErrors } = this.scan;
+    const start = messages.offset[row];
+    const end = start + messages.length[row];
+    const addressLength = messages.addressLength[row];
+    let at = start + MessageSize.FixedHeader;
+    let text = "";
+    const field = (present: number, size: number, words: string): void => {
+      if (present < 0) return;
+      text += `${words}, `;
+      at += size;
+    };
+    const originator = messages.originatorOffset[row];
+    field(originator, addressLength, `from ${addressText(bytes, at, addressLength)}`);
+    field(messages.hopLimit[row], 1, `hop limit ${messages.hopLimit[row]}`);
+    field(messages.hopCount[row], 1, `hop count ${messages.hopCount[row]}`);
+    field(messages.sequence[row], 2, `sequence ${messages.sequence[row]}`);
+    const type = messages.type[row];
+    sink.add(1, "message", messageName(type), `${text}${end - start} octets`, start - this.base, end - this.base);
+
+    at += 2;
+    for (let tlv = firstRow(tlvs.message, tlvs.count, row); tlv < tlvs.count && tlvs.message[tlv] === row; tlv++) {
+      at = this.addTlv(sink, 2, "message", tlvs, tlv, at, row, type);
+    }
+    for (let address = firstRow(addresses.message, addresses.count, row); at < end; ) {
+      const addressCount = bytes[at];
+      at = this.block(sink, at, address, addressLength, type);
+      address += addressCount;
+    }
+    let fault = firstRow(timeErrors.message, timeErrors.count, row);
+    for (; fault < timeErrors.count && timeErrors.message[fault] === row; fault++) {
+      const offset = timeErrors.offset[fault];
+      const rule = `${explainError(timeErrors.code[fault])}, at offset ${offset}`;
+      sink.add(2, "warning", "warning", rule, offset, Math.min(offset + 1, end - this.base));
+    }
+  }
+
+  /** Adds an Address Block whose first address is at `firstAddress`, and returns where its TLV Block ends. */
+  private block(sink: TreeSink, start: number, firstAddress: number, length: number, messageType: number): number {
+    const { base } = this;
+    const { bytes, addresses, attributes } = this.scan;
+    const [total, flags] = [bytes[start], bytes[start + 1]];
+    let at = start + 2;
+    const head = flags & AddressFlag.HasHead ? bytes[at++] : 0;
+    const headAt = at - base;
+    at += head;
+    const tail = flags & AddressFlag.AnyTail ? bytes[at++] : 0;
+    const tailAt = at - base;
+    const midsAt = tailAt + (flags & AddressFlag.HasFullTail ? tail : 0);
+    const mid = length - head - tail;
+    const prefixesAt = midsAt + total * mid;
+    const prefixStep = flags & AddressFlag.HasMultiPrefix ? 1 : 0;
+    const tlvsAt = base + prefixesAt + (flags & AddressFlag.AnyPrefix ? 1 + prefixStep * (total - 1) : 0);
+    const end = tlvsAt + 2 + readUint16(bytes, tlvsAt);
+    sink.add(2, "group", "address block", count(total, "address", "addresses"), start - base, end - base);
+
+    for (let index = 0; index < total; index++) {
+      const row = firstAddress + index;
+      const prefixLength = addresses.prefixLength[row];
+      const text =
+        addressText(addresses.bytes, 16 * row, length) + (prefixLength < 8 * length ? `/${prefixLength}` : "");
+      sink.add(3, "address", text, "", midsAt + index * mid, midsAt + (index + 1) * mid);
+      sink.also(headAt, headAt + head);
+      sink.also(tailAt, midsAt);
+      if (flags & AddressFlag.AnyPrefix)
+        sink.also(prefixesAt + index * prefixStep, prefixesAt + index * prefixStep + 1);
+      for (let next = this.firstAttribute[row]; next !== 0; next = this.nextAttribute[next - 1]) {
+        // A TLV with no value has no share to point at, so it points at the last octet of its header.
+        const from = attributes.offset[next - 1] - (attributes.length[next - 1] === 0 ? 1 : 0);
+        this.addTlv(sink, 4, "address", attributes, next - 1, from, row, messageType);
+      }
+    }
+    return end;
+  }
+
+  /** The seconds that a Time TLV gives its message or address, or NaN if this is no Time TLV or no sound one. */
+  private secondsOf(kind: TlvKind, fullType: number, owner: number): number {
+    if (kind === "packet" || fullType & Time.OtherTypes) return Number.NaN;
+    const type = fullType >> 8;
+    if (kind === "message") return this.messageTimes[type][owner];
+    this.addressTimes[type] ??= this.scan.addressTimes(type, this.scale);
+    return this.addressTimes[type][owner];
+  }
+
+  /** Adds the TLV in `row` of `table` as the octets from `start` to its value's end, and returns that end. */
+  private addTlv(
+    sink: TreeSink,
+    depth: number,
+    kind: TlvKind,
+    table: TlvTable,
+    row: number,
+    start: number,
+    owner: number,
+    messageType: number,
+  ): number {
+    const { bytes } = this.scan;
+    const [at, length] = [table.offset[row], table.length[row]];
+    const form = tlvForm(kind, table.fullType[row], messageType);
+    const seconds = this.secondsOf(kind, table.fullType[row], owner);
+    let text = Number.isNaN(seconds)
+      ? form.words?.(bytes, at, length)
+      : timeText(bytes.subarray(at, at + length), seconds, this.scale);
+    text ??= length === 0 ? "" : octetsText(bytes, at, at + length, kind === "address" ? LONGEST_ATTRIBUTE : Infinity);
+    sink.add(depth, "field", form.name, text, start - this.base, at + length - this.base);
+    return at + length;
+  }
+}

@@ -128,12 +128,14 @@ describe.each([{ shortIndexes: false }, { shortIndexes: true }])(
 );
 
 test("tshark misreads an index in a block of 128 addresses, which is why the packer writes none", () => {
-  const lastTlvs = (count) => {
+  const marked = (count) => {
     const blocks = [{ addresses: times(count, ipv4), tlvs: [{ type: 200, indexStart: count - 1, value: octets(1) }] }];
-    return read([encodePacket({ messages: [{ type: 1, blocks }] })]).messages[0].at(-1).tlvs;
+    return read([encodePacket({ messages: [{ type: 1, blocks }] })])
+      .messages[0].filter(({ tlvs }) => tlvs.length > 0)
+      .map(({ address }) => address);
   };
-  expect(lastTlvs(127)).toEqual([{ type: 200, value: octets(1) }]);
-  if (/^TShark \(Wireshark\) 4\.0\./.test(tshark([], "-v"))) expect(lastTlvs(128)).not.toEqual(lastTlvs(127));
+  expect(marked(127)).toEqual([ipv4(126)]);
+  if (/^TShark \(Wireshark\) 4\.0\./.test(tshark([], "-v"))) expect(marked(128)).not.toEqual([ipv4(127)]);
 });
 
 test("tshark reads a message that was split, forwarded and put into packets", () => {

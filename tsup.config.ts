@@ -1,7 +1,38 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 
-const common: Options = { target: "es2022", outDir: "dist", silent: true };
+/** The loader's two statements that run at import, and what takes their place. ES2022 has Object.hasOwn. */
+const LOADER_EDITS: [RegExp, string][] = [
+  [/const utf16 = (new TextDecoder\(.*\));/, "const utf16 = { decode: (units) => $1.decode(units) };"],
+  [/^Object\.hasOwn = .*?^};/ms, ""],
+];
+
+/** The loader and parse-xml are bundled, so that a page can import dist/ with no bundler and no import map. */
+const nothingAtImport: Plugin = {
+  name: "nothing-at-import",
+  setup(build) {
+    build.onLoad({ filter: /@assemblyscript[\\/]loader[\\/]index\.js$/ }, ({ path }) => {
+      let contents = readFileSync(path, "utf8");
+      for (const [statement, replacement] of LOADER_EDITS) {
+        if (!statement.test(contents)) throw new Error(`the loader no longer has ${statement}`);
+        contents = contents.replace(statement, replacement);
+      }
+      return { contents };
+    });
+    // Its compiled form is CommonJS, which runs at import and which no bundler can trim.
+    build.onResolve({ filter: /^@rgrove\/parse-xml$/ }, () => ({
+      path: resolve("node_modules/@rgrove/parse-xml/src/index.ts"),
+    }));
+  },
+};
+
+/** The two platform types that the declarations name, so that these need neither the DOM's types nor Node's. */
+const PLATFORM_TYPES = `declare namespace WebAssembly { type Module = object; }
+interface ReadableStream<Chunk> { getReader(): { read(): Promise<{ done: boolean; value?: Chunk | undefined }> }; }`;
+
+const common: Options = { target: "es2022", outDir: "dist", silent: true, esbuildPlugins: [nothingAtImport] };
 
 /** Shared chunks keep one DecodeError across the entry points, in CommonJS too. */
 const library: Options = {
@@ -16,14 +47,9 @@ const library: Options = {
   format: ["esm", "cjs"],
   platform: "neutral",
   splitting: true,
-  dts: process.env.ROUTEWIRE_TYPES === "1",
+  dts: process.env.ROUTEWIRE_TYPES === "1" && { banner: PLATFORM_TYPES },
   // Folds the constants of the memory layout; names and line breaks stay.
   minifySyntax: true,
-  // Bundled, so that a page can import dist/ with no bundler and no import map.
-  noExternal: ["@assemblyscript/loader", "@rgrove/parse-xml"],
-  esbuildOptions(options) {
-    options.mainFields = ["module", "main"];
-  },
 };
 
 const command: Options = {

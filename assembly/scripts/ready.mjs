@@ -5,6 +5,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
@@ -47,8 +48,10 @@ async function step(name, inputs, outputs, build) {
 function bundle() {
   run("node node_modules/tsup/dist/cli-default.js", { ROUTEWIRE_TYPES: release ? "1" : "" });
   const notices = BUNDLED.map((name) => {
-    const folder = name.startsWith("@assemblyscript") ? "assemblyscript" : name;
-    return `This package bundles ${name}, under this licence:\n\n${readFileSync(`node_modules/${folder}/LICENSE`, "utf8")}`;
+    const [folder, change] = name.endsWith("loader")
+      ? ["assemblyscript", ", changed to do nothing at import"]
+      : [name, ""];
+    return `This package bundles ${name}${change}, under this licence:\n\n${readFileSync(`node_modules/${folder}/LICENSE`, "utf8")}`;
   });
   writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join("\n\n"));
 }
@@ -56,6 +59,7 @@ function bundle() {
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 install();
 if (release) rmSync("dist", { recursive: true, force: true });
-mkdirSync("build", { recursive: true });
+for (const folder of ["build", "dist"]) mkdirSync(folder, { recursive: true });
 await step("kernels", ["assembly", "asconfig.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
+await step("header", ["assembly/shared", "assembly/scripts/header.mjs"], [HEADER], writeHeader);
 await step("bundles", SOURCES.filter(existsSync), ["dist/cli.js"], bundle);

@@ -4,20 +4,30 @@
 // that queue is empty.
 
 /** Deflate expands about a thousandfold at most, so a slice gives no more than 16 MiB. */
-const SLICE = 16384;
+const MAX_SLICE = 16384;
+const MIN_SLICE = 64;
 /** The CRC-32 and the length. */
 const TRAILER = 8;
+const SETTLE_MILLISECONDS = 4;
 
 /** The gzip data, rather than its source, is at fault. */
 export class GzipFault extends Error {}
 
+/** What the failing slice would have given is lost, so slices stay small beside all that came before them. */
 async function* slices(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array<ArrayBuffer>, undefined> {
+  let fed = 0;
   for await (const chunk of source) {
-    // Any chunk may be the last. With the trailer on its own, a wrong checksum costs none of the data before it.
-    const body = Math.max(0, chunk.length - TRAILER);
-    // Copies, since the stream reads them later and refuses shared memory.
-    for (let at = 0; at < body; at += SLICE) yield new Uint8Array(chunk.subarray(at, Math.min(at + SLICE, body)));
-    if (chunk.length > 0) yield new Uint8Array(chunk.subarray(body));
+    for (let at = 0; at < chunk.length; ) {
+      // Any chunk may be the last. With the trailer on its own, a wrong checksum costs none of the data before it,
+      // and with the last octet on its own, a cut costs at most that octet (see `close`).
+      const left = chunk.length - at;
+      const limit = chunk.length - (left > TRAILER ? TRAILER : Math.min(1, left - 1));
+      const end = Math.min(limit, at + Math.min(MAX_SLICE, MIN_SLICE + Math.floor(fed / 32)));
+      // A copy, since the stream reads it later and refuses shared memory.
+      yield new Uint8Array(chunk.subarray(at, end));
+      fed += end - at;
+      at = end;
+    }
   }
 }
 
@@ -28,6 +38,7 @@ export async function* gunzip(source: AsyncIterable<Uint8Array>): AsyncGenerator
   const reader = stream.readable.getReader();
   const input = slices(source);
   let queue: Uint8Array[] = [];
+  let outputs = 0;
   let feeding = false;
   let finished = false;
   let fault: GzipFault | undefined;
@@ -38,6 +49,7 @@ export async function* gunzip(source: AsyncIterable<Uint8Array>): AsyncGenerator
     try {
       for (let next = await reader.read(); !next.done; next = await reader.read()) {
         queue.push(next.value);
+        outputs++;
         wake();
       }
     } catch (error) {
@@ -47,6 +59,15 @@ export async function* gunzip(source: AsyncIterable<Uint8Array>): AsyncGenerator
     wake();
   }
 
+  /** If Node's stream is closed before it has begun on its last slice, a cut loses that slice's output too. */
+  async function close(): Promise<void> {
+    for (let seen = -1; seen !== outputs; ) {
+      seen = outputs;
+      await new Promise((resolve) => setTimeout(resolve, SETTLE_MILLISECONDS));
+    }
+    await writer.close();
+  }
+
   async function feed(): Promise<void> {
     feeding = true;
     const next = await input.next().catch((error: unknown) => {
@@ -54,7 +75,7 @@ export async function* gunzip(source: AsyncIterable<Uint8Array>): AsyncGenerator
     });
     const slice = next?.value;
     // A failure here reaches the reading side as well, and is reported from there.
-    await (slice === undefined ? writer.close() : writer.write(slice)).then(
+    await (slice === undefined ? close() : writer.write(slice)).then(
       () => {
         feeding = slice === undefined;
       },

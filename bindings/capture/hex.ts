@@ -26,9 +26,12 @@ const PREAMBLE = /^reading from file /;
 /** Where Wireshark has more than the frame to show, it names each dump. */
 const DATA_SOURCE = /^[A-Z].{0,80} \(\d+ bytes?\):$/;
 
-/** Control codes that no text has. */
+/** What xxd writes for a terminal. */
+const COLOUR = /\p{Cc}\[[\d;]*m/gu;
+
+/** Control codes that no text has; colour starts with an escape. */
 function isBinary(text: string): boolean {
-  return /[^\t-\r -\uffff]/.test(text.slice(0, SAMPLE));
+  return /[^\t-\r -\uffff]/.test(text.slice(0, SAMPLE).replaceAll("\x1b", ""));
 }
 
 /** A slip or two in what is otherwise hex. */
@@ -78,13 +81,14 @@ export class HexText {
     this.ledger.line = undefined;
   }
 
-  private read({ number, text, tooLong }: Line): void {
+  private read({ number, text: coloured, tooLong }: Line): void {
+    const text = coloured.replace(COLOUR, "");
     this.sampled = false;
     this.fillAllowed += FILL_PER_CHARACTER * text.length;
     const line = text.trim();
     // DOS ends a text file with Ctrl-Z.
     if (line === "\x1a") return;
-    this.refuseBinary(text);
+    this.refuseBinary(coloured);
     const content = withoutComment(line);
     if (content === "" && !tooLong) return;
     if (!tooLong && this.readRow(line, content, number)) return;

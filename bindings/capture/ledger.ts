@@ -96,11 +96,18 @@ export class Ledger {
       this.damaged(`the frame ends inside its ${part}`);
       return;
     }
+    if (this.outcome === Outcome.Snapped) return;
     this.note(Outcome.Snapped);
     this.problem(
       "snap-length",
       `the snap length kept ${this.captured} of the frame's ${this.original} octets and cut its ${part}`,
     );
+  }
+
+  /** An IP packet has no room for `part`, or, if it is `cut`, the frame has none for the packet. */
+  packetEndsEarly(part: string, cut: boolean): void {
+    if (cut) this.endsEarly(part);
+    else this.damaged(`the IP packet ends inside its ${part}`);
   }
 
   damaged(reason: string): void {

@@ -99,7 +99,9 @@ export class LinkLayer {
         return;
       }
       if (isVlanTag(type)) payload += 4;
-      else if (type < FIRST_ETHER_TYPE && hasSnapHeader(bytes, payload, end)) payload += SNAP_TYPE_OFFSET + 2;
+      else if (type >= FIRST_ETHER_TYPE) return;
+      else if (hasSnapHeader(bytes, payload, end)) payload += SNAP_TYPE_OFFSET + 2;
+      else if (payload + SNAP_TYPE_OFFSET > end && this.ledger.captured < this.ledger.original) break;
       else return;
     }
     this.ledger.endsEarly("link header");

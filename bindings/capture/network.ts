@@ -131,7 +131,7 @@ export class NetworkLayer {
       if (protocol === IpProtocol.Authentication) length += 4 * bytes[at + 1];
       else if (protocol !== IpProtocol.Fragment) length += 8 * bytes[at + 1];
       if (at + 8 > have || at + length > have) {
-        this.tooShort("IP extension headers", end, have);
+        this.ledger.packetEndsEarly("IP extension headers", have < end);
         return;
       }
       // The two bits between the offset and the M flag are reserved. With neither set, the packet is whole.
@@ -151,11 +151,6 @@ export class NetworkLayer {
     else this.ledger.deliver("ip", undefined, undefined, bytes.subarray(at, end), false);
   }
 
-  private tooShort(part: string, end: number, have: number): void {
-    if (have < end) this.ledger.endsEarly(part);
-    else this.ledger.damaged(`the IP packet ends inside its ${part}`);
-  }
-
   private hasManetPort(bytes: Uint8Array, at: number): boolean {
     return this.manetPorts.has(readUint16(bytes, at + 2)) || this.manetPorts.has(readUint16(bytes, at));
   }
@@ -164,7 +159,7 @@ export class NetworkLayer {
     const { ledger } = this;
     if (at + 4 <= have && !this.hasManetPort(bytes, at)) return;
     if (at + UDP_HEADER_LENGTH > have) {
-      this.tooShort("UDP header", end, have);
+      this.ledger.packetEndsEarly("UDP header", have < end);
       return;
     }
     // RFC 2675 §4: in an IPv6 jumbogram the length is 0.

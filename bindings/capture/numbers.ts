@@ -79,10 +79,10 @@ export const enum CaptureLimit {
   FragmentSeconds = 60,
   /** SCTP directions remembered. */
   Flows = 4096,
-  /** TSNs remembered for one direction. */
-  FlowTsns = 65536,
+  /** The latest TSNs that are sure to be remembered for one direction; up to twice as many are. */
+  FlowTsns = 16384,
   /** TSNs remembered in all. */
-  Tsns = 2097152,
+  Tsns = 524288,
   /** Characters in a line of hex text: the longest ForCES message, written as "0x00, ", and to spare. */
   Line = 2097152,
   /** Octets in one dump. */

@@ -58,7 +58,7 @@ export class Pcap implements RecordFormat {
 
   /** Read as a time, a magic number is a second in 1998, 2011 or after 2054, so the version must follow it too. */
   private startsAgain(bytes: Uint8Array, at: number): boolean {
-    if (!startsPcap(bytes, at)) return false;
+    if (bytes[at + 4] + bytes[at + 5] !== 2 || !startsPcap(bytes, at)) return false;
     const littleEndian = isMagic(read32(bytes, at, true));
     return read16(bytes, at + 4, littleEndian) === 2 && read16(bytes, at + 6, littleEndian) === 4;
   }

@@ -10,24 +10,36 @@ export interface Flow {
   readonly id: number;
   readonly ports: number;
   readonly tag: number;
-  /** Pairs of TSN and fingerprint, placed by the TSN's low bits. It doubles as it fills. */
-  ring: Int32Array;
+  /** In rising order, as serial numbers compare, so that the usual chunk is only appended. */
+  readonly tsns: number[];
+  readonly fingerprints: number[];
 }
 
-const FIRST_TSNS = 8;
 /** The ForCES header with its IDs and its correlator, and the start of the first TLV. */
 const FINGERPRINT_OCTETS = 32;
 const SHORTCUT_BITS = 6;
 
-/** Never 0, which marks an empty place in a ring. */
 function fingerprint(bytes: Uint8Array, start: number, end: number): number {
   let hash = end - start;
   const stop = Math.min(end, start + FINGERPRINT_OCTETS);
   for (let at = start; at < stop; at++) hash = Math.imul(hash, 0x01000193) ^ bytes[at];
-  return hash || 1;
+  // Engines keep 31 bits without boxing them.
+  return hash >> 1;
 }
 
-const placeOf = (ring: Int32Array, tsn: number): number => (tsn << 1) & (ring.length - 1);
+const isBefore = (one: number, other: number): boolean => ((one - other) | 0) < 0;
+
+/** The first place whose TSN is not before this one. */
+function placeOf(tsns: readonly number[], tsn: number): number {
+  let low = 0;
+  for (let high = tsns.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (isBefore(tsns[middle], tsn)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 const shortcutOf = (ports: number, tag: number): number => Math.imul(ports ^ tag, 0x9e3779b1) >>> (32 - SHORTCUT_BITS);
 
 export class SctpFlows {
@@ -45,15 +57,10 @@ export class SctpFlows {
     if (flow !== undefined && flow.ports === ports && flow.tag === tag) return flow;
 
     const key = `${ports} ${tag}`;
-    flow = this.flows.get(key);
-    if (flow === undefined) {
-      flow = { id: this.nextId++, ports, tag, ring: new Int32Array(2 * FIRST_TSNS) };
-      this.tsns += FIRST_TSNS;
-    }
+    flow = this.flows.get(key) ?? { id: this.nextId++, ports, tag, tsns: [], fingerprints: [] };
     this.flows.delete(key);
     this.flows.set(key, flow);
     this.shortcuts[shortcut] = flow;
-    this.makeRoom(flow);
     return flow;
   }
 
@@ -66,46 +73,44 @@ export class SctpFlows {
   /** Notes a chunk's user data, and returns whether it was seen before. */
   isRepeat(flow: Flow, tsn: number, bytes: Uint8Array, start: number, end: number): boolean {
     const print = fingerprint(bytes, start, end);
-    let place = placeOf(flow.ring, tsn);
-    while (flow.ring[place + 1] !== 0 && flow.ring[place] !== tsn && flow.ring.length < 2 * CaptureLimit.FlowTsns) {
-      // A TSN from beyond the window may replace the old one, however large the ring.
-      if (Math.abs((tsn - flow.ring[place]) | 0) >= CaptureLimit.FlowTsns) break;
-      this.grow(flow);
-      place = placeOf(flow.ring, tsn);
+    const { tsns, fingerprints } = flow;
+    if (tsns.length === 0 || isBefore(tsns[tsns.length - 1], tsn)) {
+      tsns.push(tsn);
+      fingerprints.push(print);
+    } else {
+      const place = placeOf(tsns, tsn);
+      if (tsns[place] === tsn) {
+        const same = fingerprints[place] === print;
+        fingerprints[place] = print;
+        return same;
+      }
+      tsns.splice(place, 0, tsn);
+      fingerprints.splice(place, 0, print);
     }
-    const { ring } = flow;
-    if (ring[place] === tsn && ring[place + 1] === print) return true;
-    ring[place] = tsn;
-    ring[place + 1] = print;
+    this.tsns++;
+    if (tsns.length === 2 * CaptureLimit.FlowTsns) {
+      tsns.splice(0, CaptureLimit.FlowTsns);
+      fingerprints.splice(0, CaptureLimit.FlowTsns);
+      this.tsns -= CaptureLimit.FlowTsns;
+    }
+    if (this.isFull()) this.makeRoom(flow);
     return false;
   }
 
-  private grow(flow: Flow): void {
-    const old = flow.ring;
-    const ring = new Int32Array(2 * old.length);
-    for (let at = 0; at < old.length; at += 2) {
-      if (old[at + 1] === 0) continue;
-      const place = placeOf(ring, old[at]);
-      ring[place] = old[at];
-      ring[place + 1] = old[at + 1];
-    }
-    flow.ring = ring;
-    this.tsns += old.length / 2;
-    this.makeRoom(flow);
+  private isFull(): boolean {
+    return this.flows.size > CaptureLimit.Flows || this.tsns > CaptureLimit.Tsns;
   }
 
   private makeRoom(inUse: Flow): void {
-    const isFull = (): boolean => this.flows.size > CaptureLimit.Flows || this.tsns > CaptureLimit.Tsns;
-    if (!isFull()) return;
     for (const flow of this.flows.values()) {
       if (flow !== inUse) this.forget(flow);
-      if (!isFull()) return;
+      if (!this.isFull()) return;
     }
   }
 
   private forget(flow: Flow): void {
     this.flows.delete(`${flow.ports} ${flow.tag}`);
-    this.tsns -= flow.ring.length / 2;
+    this.tsns -= flow.tsns.length;
     const shortcut = shortcutOf(flow.ports, flow.tag);
     if (this.shortcuts[shortcut] === flow) this.shortcuts[shortcut] = undefined;
   }

@@ -35,7 +35,7 @@ export class SctpLayer {
   read(bytes: Uint8Array, packet: number, end: number, have: number): void {
     const { ledger, ports } = this;
     if (packet + 4 > have) {
-      this.tooShort("SCTP header", end, have);
+      this.ledger.packetEndsEarly("SCTP header", have < end);
       return;
     }
     const sourcePort = readUint16(bytes, packet);
@@ -44,7 +44,7 @@ export class SctpLayer {
     let ours = onPort;
     let at = packet + Sctp.HeaderLength;
     if (at > have && ours) {
-      this.tooShort("SCTP header", end, have);
+      this.ledger.packetEndsEarly("SCTP header", have < end);
       return;
     }
     while (at < end) {
@@ -54,7 +54,7 @@ export class SctpLayer {
       ours ||= isMessage;
       const length = readUint16(bytes, at + 2);
       if (at + 4 > have || at + length > have) {
-        if (ours) this.tooShort(isMessage ? "ForCES message" : "SCTP chunks", end, have);
+        if (ours) this.ledger.packetEndsEarly(isMessage ? "ForCES message" : "SCTP chunks", have < end);
         return;
       }
       if (length < (type === Chunk.Data ? Sctp.DataHeaderLength : 4)) {
@@ -76,11 +76,6 @@ export class SctpLayer {
 
   end(): void {
     this.fragments.end();
-  }
-
-  private tooShort(part: string, end: number, have: number): void {
-    if (have < end) this.ledger.endsEarly(part);
-    else this.ledger.damaged(`the IP packet ends inside its ${part}`);
   }
 
   private readData(bytes: Uint8Array, packet: number, chunk: number, end: number): void {

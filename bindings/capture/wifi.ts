@@ -112,11 +112,10 @@ export class WifiLayer {
       const payload = at + SUBFRAME_HEADER_LENGTH;
       const length = readUint16(bytes, payload - 2);
       this.readPayload(bytes, payload, Math.min(payload + length, end));
-      if (payload + length > end) return;
       at += padded(SUBFRAME_HEADER_LENGTH + length);
     }
-    // More than the four octets of a checksum are missing, so a subframe is.
-    if (this.ledger.original - this.ledger.captured > 4) this.ledger.endsEarly("A-MSDU");
+    const missing = this.ledger.original - this.ledger.captured;
+    if (missing > 0 && at + SUBFRAME_HEADER_LENGTH <= end + missing) this.ledger.endsEarly("A-MSDU");
   }
 
   private readPayload(bytes: Uint8Array, at: number, end: number): void {

@@ -30,7 +30,8 @@ export function looksLikeRow({ offset, colon, gap, rest }: RowStart): "yes" | "p
   const narrower = firstGroup.length < offset.length;
   if (narrower && gap >= 2) return "yes";
   const row = readRow(rest, false);
-  if (typeof row === "string") return "no";
+  // Too long to look into, it still must not be read as a packet with its offset for a start.
+  if (typeof row === "string") return rest.length > CaptureLimit.Row && firstGroup.length === 2 ? "yes" : "no";
   if (row.hasText || (firstGroup.length === 2 && (isZero(offset) || row.bytes.length >= 8))) return "yes";
   if (!isZero(offset)) return "no";
   return gap >= 2 && !/\s\s/.test(rest) ? "yes" : "perhaps";

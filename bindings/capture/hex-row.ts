@@ -6,6 +6,7 @@
 
 import { concat } from "./concat.js";
 import { fromDigits, isHex, quote } from "./hex-line.js";
+import { CaptureLimit } from "./numbers.js";
 
 /** A line that starts as a row does. */
 export interface RowStart {
@@ -119,6 +120,7 @@ function readWords(rest: string, textExpected: boolean): Row | string {
 
 /** Reads what follows a row's offset. A "#" may start a comment or be part of the text column. */
 export function readRow(rest: string, textExpected: boolean): Row | string {
+  if (rest.length > CaptureLimit.Row) return `the row is longer than ${CaptureLimit.Row} characters`;
   const whole = readWords(rest, textExpected);
   if (typeof whole !== "string") return whole;
   for (const comment of [rest.lastIndexOf("#"), rest.indexOf("#")]) {

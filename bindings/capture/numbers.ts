@@ -85,6 +85,8 @@ export const enum CaptureLimit {
   Tsns = 524288,
   /** Characters in a line of hex text: the longest ForCES message, written as "0x00, ", and to spare. */
   Line = 2097152,
+  /** Characters after the offset in a row of a dump; xxd's widest has about a thousand. */
+  Row = 8192,
   /** Octets in one dump. */
   Dump = 1048576,
 }

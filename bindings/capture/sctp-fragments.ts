@@ -55,7 +55,9 @@ export class SctpFragments {
       }
       return undefined;
     }
-    const piece: Piece = { ...fragment, bytes: copyBytes(fragment.bytes) };
+    const { flow, stream, tsn, begins, ends, repeated } = fragment;
+    const bytes = copyBytes(fragment.bytes);
+    const piece: Piece = { flow, stream, tsn, begins, ends, repeated, bytes, next: undefined, run: undefined };
     let run: Run = { first: piece, last: piece, length: piece.bytes.length, frame: this.ledger.frame };
     piece.run = run;
     this.pieces.set(key, piece);

@@ -164,6 +164,17 @@ describe("SCTP retransmissions", () => {
     expect(flood(reader, whole(0), 1, () => {})).toEqual([]);
   });
 
+  test("524,288 TSNs are remembered in all, and no more", () => {
+    const reader = started();
+    flood(reader, whole(0), 2 ** 19, (ip, index) => ip.writeUInt32BE(index >> 14, 24) + ip.writeUInt32BE(index, 36));
+    expect(flood(reader, whole(0, { tag: 0 }), 1, () => {})).toHaveLength(1);
+    flood(reader, whole(0, { tag: 99 }), 1, () => {});
+    const forgotten = Array.from({ length: 32 }, (_, tag) => whole(tag << 14, { tag })).filter(
+      (frame) => flood(reader, frame, 1, () => {}).length === 0,
+    );
+    expect(forgotten).toHaveLength(1);
+  });
+
   test("4,096 directions are remembered, and no more", () => {
     for (const count of [4096, 4097]) {
       const reader = started();

@@ -179,6 +179,11 @@ describe("dumps", () => {
     expect(read(`${text}\n${P}`)).toEqual([expect.stringContaining(reason), `${text.split("\n").length + 1} ${P}`]);
   });
 
+  test("8,192 characters in a row and no more", () => {
+    expect(items(`000000 ${"01 ".repeat(2731)}`)[0].bytes).toHaveLength(2731);
+    expect(items(`000000 ${"01 ".repeat(2732)}`)[0].reason).toContain("row is longer");
+  });
+
   test("1,048,576 octets in a dump and no more, and a flood of repeats is refused", () => {
     const full = `00000000  ${grouped(b.counting(16), 2)}\n*\n00100000`;
     expect(items(full)[0].bytes).toHaveLength(2 ** 20);

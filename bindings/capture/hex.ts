@@ -14,7 +14,7 @@ import { CaptureLimit } from "./numbers.js";
 import { type Line, LineDecoder } from "./text.js";
 
 const NO_CAPTURE = "the input is not pcap, pcapng or hex text";
-/** How much of a line is searched for signs of binary data. */
+/** How much of a line is looked at to tell what kind of input this is. */
 const SAMPLE = 256;
 /** What "*" lines may stand for, in octets for each character read, so that small text cannot ask for gigabytes. */
 const FILL_PER_CHARACTER = 64;
@@ -36,7 +36,7 @@ function isBinary(text: string): boolean {
 
 /** A slip or two in what is otherwise hex. */
 function isNearlyHex(text: string): boolean {
-  return /^[0-9a-f]{2}/i.test(text.replace(/^0x/i, "")) && text.replace(/0x|[0-9a-f\s,:]/gi, "").length <= 2;
+  return /^(0x)?[0-9a-f]{2}/i.test(text) && text.slice(0, SAMPLE).replace(/0x|[0-9a-f\s,:]/gi, "").length <= 2;
 }
 
 /** By the version, in the first four bits. With any other, ForCES is still known by its length in 32-bit words. */

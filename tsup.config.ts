@@ -47,6 +47,8 @@ const library: Options = {
   format: ["esm", "cjs"],
   platform: "neutral",
   splitting: true,
+  // Has Rollup turn the chunks into CommonJS. Otherwise Sucrase does, and breaks a constructor that calls super().
+  treeshake: true,
   dts: process.env.ROUTEWIRE_TYPES === "1" && { banner: PLATFORM_TYPES },
   // Folds the constants of the memory layout; names and line breaks stay.
   minifySyntax: true,
@@ -93,4 +95,7 @@ const page = {
   noExternal: [/./],
 } satisfies Options;
 
-export default defineConfig([library, command, programs, ...(page.entry.length > 0 ? [page] : [])]);
+// assembly/scripts/ready.mjs builds the two apart, so that a fault in an example cannot leave dist/ half written.
+export default defineConfig(
+  process.env.ROUTEWIRE_PART === "programs" ? [programs, ...(page.entry.length > 0 ? [page] : [])] : [library, command],
+);

@@ -9,10 +9,8 @@ import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
-const SOURCES = [
-  ...["assembly", "bindings", "bench", "examples", "test/fuzz", "test/support"],
-  ...["asconfig.json", "package.json", "tsconfig.json", "tsup.config.ts"],
-];
+const PACKAGE_INPUTS = ["assembly", "bindings", "asconfig.json", "package.json", "tsconfig.json", "tsup.config.ts"];
+const PROGRAM_INPUTS = [...PACKAGE_INPUTS, "bench", "examples", "test/fuzz", "test/support"];
 const release = process.argv.includes("--release");
 
 function run(command, env = {}) {
@@ -45,8 +43,12 @@ async function step(name, inputs, outputs, build) {
   writeFileSync(stamp, digest);
 }
 
-function bundle() {
-  run("node node_modules/tsup/dist/cli-default.js", { ROUTEWIRE_TYPES: release ? "1" : "" });
+function bundle(part) {
+  run("node node_modules/tsup/dist/cli-default.js", { ROUTEWIRE_PART: part, ROUTEWIRE_TYPES: release ? "1" : "" });
+}
+
+function buildPackage() {
+  bundle("package");
   const notices = BUNDLED.map((name) => {
     const [folder, change] = name.endsWith("loader")
       ? ["assemblyscript", ", changed to do nothing at import"]
@@ -62,4 +64,5 @@ if (release) rmSync("dist", { recursive: true, force: true });
 for (const folder of ["build", "dist"]) mkdirSync(folder, { recursive: true });
 await step("kernels", ["assembly", "asconfig.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
 await step("header", ["assembly/shared", "assembly/scripts/header.mjs"], [HEADER], writeHeader);
-await step("bundles", SOURCES.filter(existsSync), ["dist/cli.js"], bundle);
+await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js"], buildPackage);
+await step("programs", PROGRAM_INPUTS.filter(existsSync), ["build/examples"], () => bundle("programs"));

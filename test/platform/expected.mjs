@@ -1,0 +1,52 @@
+// What check.ts must report. Plain JavaScript with node:assert, because `npm run runtimes` uses it without vitest.
+
+import assert from "node:assert/strict";
+
+/** examples/line4.pcap, as counted apart from this library. test/platform/c-host.test.ts holds it to the corpus. */
+export const LINE4 = {
+  packets: 699,
+  messages: 1114,
+  messageTlvs: 4423,
+  addresses: 7030,
+  attributes: 15528,
+  errors: 0,
+  checksum: 1831004,
+};
+
+const ENTRIES = {
+  oneDecodeError: true,
+  js: "js",
+  // RFC 5497 §5 with C = 1/1024 s: 1 s is 2^10 * C, so b = 10 and a = 0; and code 255 is 15 * 2^28 * C.
+  time: [80, 15 * 2 ** 18],
+  manet: LINE4.messages,
+  manetSame: true,
+  // RFC 5148 §5.4: at most half the interval, and better a quarter.
+  jitter: { allowed: 1, recommended: 0.5 },
+  forces: 0x40000001,
+  forcesSame: true,
+  lfb: "A&B",
+  capture: LINE4.packets,
+};
+
+const ALL = ["simd", "scalar", "js"];
+
+/**
+ * Throws unless just the backends in `plain` and `shared` loaded, each with the results that Node's JavaScript
+ * kernel has in `reference`, and unless "auto" chose `auto`, and said why if that is not SIMD.
+ */
+export function assertReport(report, reference, { plain = ALL, shared = plain, auto = plain[0] } = {}) {
+  const { results } = reference.plain.js;
+  assert.deepEqual(results.totals, LINE4);
+  assert.equal(report.auto.backend, auto, report.auto.reason ?? undefined);
+  assert.equal(report.auto.reason === null, auto === "simd");
+  for (const [tried, loading, memory] of [
+    [report.plain, plain, "ArrayBuffer"],
+    [report.shared, shared, "SharedArrayBuffer"],
+  ]) {
+    for (const backend of ALL) {
+      if (loading.includes(backend)) assert.deepEqual(tried[backend], { backend, memory, results });
+      else assert.deepEqual(Object.keys(tried[backend]), ["error"], `${backend} over ${memory} was not to load`);
+    }
+  }
+  assert.deepEqual(report.entries, ENTRIES);
+}

@@ -41,7 +41,7 @@ function atomicType(name: string, base: Base, size: number | undefined, maxLengt
     weight: Weight.Value + Math.floor((size ?? 0) / Weight.OctetsPerValue),
     base,
     maxLength,
-    restrictions: [],
+    ranges: [],
     specialValues: new Map(),
     specialNames: new Map(),
   };
@@ -105,16 +105,21 @@ function outOfRange(type: AtomicType, value: number | bigint, ranges: readonly R
   return new Misfit(ResultCode.E_VALUE_OUT_OF_RANGE, `${value} is outside the range of ${type.name} (${allowed})`);
 }
 
-/** The first of the type's restrictions that the value breaks. */
-export function brokenRestriction(type: AtomicType, value: number | bigint): readonly Range[] | undefined {
-  return type.restrictions.find((ranges) => !ranges.some(({ min, max }) => value >= min && value <= max));
+/** Whether the type's own ranges allow a number. */
+export function inRanges({ ranges }: AtomicType, value: number | bigint): boolean {
+  let [low, high] = [0, ranges.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (value > ranges[middle].max) low = middle + 1;
+    else if (value >= ranges[middle].min) return true;
+    else high = middle;
+  }
+  return ranges.length === 0;
 }
 
 /** Refuses a number that the type's own ranges do not allow. */
 export function checkRanges(type: AtomicType, value: number | bigint): void {
-  if (type.restrictions.length === 0) return;
-  const broken = brokenRestriction(type, value);
-  if (broken) throw outOfRange(type, value, broken);
+  if (type.ranges.length > 0 && !inRanges(type, value)) throw outOfRange(type, value, type.ranges);
 }
 
 /** A caller's number as the base type holds it. Ranges are not looked at. */
@@ -165,9 +170,5 @@ export function blankAtom(type: AtomicType): Atom {
   if (type.base === "string") return "";
   if (!isNumeric(type)) return new Uint8Array(type.size ?? 0);
   const zero = toNumeric(type, 0);
-  if (!brokenRestriction(type, zero)) return zero;
-  // Wherever ranges overlap, the lowest value in common is the start of one of them.
-  const lowest = type.restrictions.flat().find(({ min }) => !brokenRestriction(type, min));
-  if (!lowest) throw new Misfit(ResultCode.E_VALUE_OUT_OF_RANGE, "the ranges leave no value");
-  return lowest.min;
+  return inRanges(type, zero) ? zero : type.ranges[0].min;
 }

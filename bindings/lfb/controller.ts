@@ -22,7 +22,7 @@ import { describeLeaf, type LeafDescription } from "./describe-leaf.js";
 import { LfbLimit } from "./limits.js";
 import { findClass, type Model } from "./model.js";
 import { followInput } from "./paths.js";
-import { type ArrayType, getField, type LfbType, type ValueInput } from "./types.js";
+import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "./types.js";
 import { dataBytes } from "./value-reader.js";
 import { encodeField } from "./values.js";
 
@@ -76,8 +76,9 @@ export interface TypedPath extends LeafDescription {
   data: DataTlv | undefined;
 }
 
-function keySelector(table: ArrayType, step: KeyStep, field: string, packed?: boolean) {
-  const names = Object.keys(checkObject(step.key, `${field}.key`));
+/** The ID and the definition of the key that a caller means. */
+export function matchKey(table: ArrayType, step: KeyStep, field: string): [number, ContentKey] {
+  const names = Object.keys(checkObject(step.key, field));
   const match = [...table.keys].find(([id, { type }]) => {
     const fits = type.components.length === names.length && names.every((name) => type.byName.has(name));
     return fits && id === (step.keyId ?? id);
@@ -86,7 +87,14 @@ function keySelector(table: ArrayType, step: KeyStep, field: string, packed?: bo
     const which = step.keyId === undefined ? "" : ` ${show(step.keyId)}`;
     throw new RangeError(`${field}: the table has no key${which} with the fields ${names.map(show).join(", ")}`);
   }
-  const [keyId, { type }] = match;
+  const missing = names.find((name) => step.key[name] === undefined);
+  if (missing !== undefined) throw new TypeError(`${field}.${missing} must have a value`);
+  return match;
+}
+
+function keySelector(table: ArrayType, step: KeyStep, field: string, packed?: boolean) {
+  const [keyId, { type }] = matchKey(table, step, `${field}.key`);
+  const names = Object.keys(step.key);
   const options = { sparse: false, packed };
   // A lone field goes as it would at the end of a path, with no second FULLDATA.
   const data =

@@ -8,6 +8,8 @@ export {
   type TypedPath,
 } from "./controller.js";
 export { describeLeaf, type Leaf, type LeafDescription, type TypedKey } from "./describe-leaf.js";
+export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";
+export type { Change, Notice } from "./element/reports.js";
 export { LibraryError } from "./errors.js";
 export { formatValue, type ValuePiece, valuePieces } from "./format-value.js";
 export type * from "./library.js";

@@ -9,14 +9,12 @@ export const enum LfbLimit {
   Loads = 64,
   /** Levels of types within types, and steps in a chain of definitions. */
   TypeDepth = 32,
-  /** Components in one struct or class; special values in one type; events in one class. */
+  /** Components in one struct or class; ranges or special values in one type; events in one class. */
   Members = 4096,
-  /** Ranges in one atomic type. */
-  Ranges = 64,
   /** Content keys of one array, and fields in one key. */
   Keys = 16,
   /** Members of all types and classes together, with inherited ones counted again. */
-  AllMembers = 1_048_576,
+  AllMembers = 262_144,
   /** Values in a new instance of one type or class. */
   FirstValues = 262_144,
   /** Octets in one string: what an LFBselect has room for under the longest path, rounded down. */

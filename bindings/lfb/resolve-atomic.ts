@@ -2,7 +2,7 @@
 
 import { ResultCode } from "../forces/index.js";
 import { checkArray, show } from "../kernel/arguments.js";
-import { blankAtom, brokenRestriction, isNumeric, toAtom, toNumeric } from "./atoms.js";
+import { inRanges, isNumeric, toAtom, toNumeric } from "./atoms.js";
 import { Misfit } from "./errors.js";
 import type { AtomicDeclaration, Literal } from "./library.js";
 import type { Atom, AtomicType, Range } from "./types.js";
@@ -53,6 +53,26 @@ function resolveRange(base: AtomicType, declared: { min: Literal; max: Literal }
   return { min, max };
 }
 
+/** The values in any of `own` that `inherited` allows, as ranges that are ascending and apart. */
+function narrow(inherited: readonly Range[], own: Range[]): Range[] {
+  const merged: Range[] = [];
+  for (const range of own.sort((a, b) => (a.min < b.min ? -1 : 1))) {
+    const last = merged.at(-1);
+    if (!last || range.min > last.max) merged.push(range);
+    else if (range.max > last.max) merged[merged.length - 1] = { min: last.min, max: range.max };
+  }
+  if (inherited.length === 0) return merged;
+  const common: Range[] = [];
+  for (let left = 0, right = 0; left < inherited.length && right < merged.length; ) {
+    const [a, b] = [inherited[left], merged[right]];
+    const [min, max] = [a.min > b.min ? a.min : b.min, a.max < b.max ? a.max : b.max];
+    if (min <= max) common.push({ min, max });
+    if (a.max < b.max) left++;
+    else right++;
+  }
+  return common.length > 0 ? common : refuse("the ranges leave no value of the base type");
+}
+
 /** Applies `<atomic>` to its base type. */
 export function deriveAtomic(base: AtomicType, declared: AtomicDeclaration): AtomicType {
   const declaredRanges = checkArray(declared.ranges ?? [], "ranges");
@@ -73,10 +93,9 @@ export function deriveAtomic(base: AtomicType, declared: AtomicDeclaration): Ato
     specialNames.set(value, name);
     if (declaredRanges.length > 0) ranges.push({ min: value as number, max: value as number });
   }
-  const restrictions = ranges.length > 0 ? [...base.restrictions, ranges] : base.restrictions;
-  const type = { ...base, restrictions, specialValues, specialNames };
-  blankAtom(type);
+  const allowed = ranges.length > 0 ? narrow(base.ranges, ranges) : base.ranges;
+  const type = { ...base, ranges: allowed, specialValues, specialNames };
   // A narrower type does not inherit a default that it forbids.
-  const forbidden = type.defaultValue !== undefined && brokenRestriction(type, type.defaultValue as number);
+  const forbidden = type.defaultValue !== undefined && !inRanges(type, type.defaultValue as number);
   return forbidden ? { ...type, defaultValue: undefined } : type;
 }

@@ -43,6 +43,8 @@ export class TypeScope {
   /** The named types being resolved, outermost first. */
   private readonly open: string[] = [];
   private nesting = 0;
+  /** For each type, those that it is known to augment. */
+  private readonly proven = new Map<LfbType, Set<LfbType>>();
 
   constructor(
     readonly library: Library,
@@ -148,7 +150,7 @@ export class TypeScope {
       if (!earlier && names.has(name)) this.fail(place, "duplicate name");
       if (access !== undefined && !ACCESS_MODES.includes(access)) this.fail(place, `unknown access ${show(access)}`);
       const type = this.withDefault(this.resolve(declared.type, place), declared.defaultValue, place);
-      if (earlier && !extendsType(type, earlier.type)) {
+      if (earlier && !extendsType(type, earlier.type, this.proven)) {
         this.fail(place, `${type.name} does not augment the inherited type ${earlier.type.name}`);
       }
       names.add(name);
@@ -202,9 +204,8 @@ export class TypeScope {
       case "atomic": {
         const base = this.named(declared.baseType, place);
         if (base.kind !== "atomic") return this.fail(place, `the baseType ${show(base.name)} is not atomic`);
-        if (base.restrictions.length >= LfbLimit.TypeDepth) this.tooDeep(place);
         this.count(place, "special values", base.specialValues.size + (declared.specialValues?.length ?? 0));
-        this.count(place, "ranges", declared.ranges?.length ?? 0, LfbLimit.Ranges);
+        this.count(place, "ranges", base.ranges.length + (declared.ranges?.length ?? 0));
         for (const special of checkArray(declared.specialValues ?? [], "specialValues")) {
           this.placeOf("special value", special, place);
         }
@@ -238,7 +239,7 @@ export class TypeScope {
       return this.fail(place, `an array cannot be derived from ${show(base.name)} (RFC 5812 §4.5.7)`);
     }
     const element = this.resolve(declared.element, place, base?.element);
-    if (base && !extendsType(element, base.element)) {
+    if (base && !extendsType(element, base.element, this.proven)) {
       this.fail(place, `${element.name} does not augment the inherited type ${base.element.name}`);
     }
     const keys = new Map(base?.keys);
@@ -264,7 +265,7 @@ export class TypeScope {
 }
 
 /** Whether every path that is possible in `base` is possible in `type`, and leads to the same built-in type. */
-function extendsType(type: LfbType, base: LfbType, proven = new Map<LfbType, Set<LfbType>>()): boolean {
+function extendsType(type: LfbType, base: LfbType, proven: Map<LfbType, Set<LfbType>>): boolean {
   // Types share parts, so without a memory this walk could take exponential time.
   if (type === base || proven.get(type)?.has(base)) return true;
   proven.set(type, (proven.get(type) ?? new Set<LfbType>()).add(base));

@@ -39,8 +39,8 @@ export interface AtomicType extends TypeBase {
   readonly base: Base;
   /** The most octets of a string, an octetstring or a byte array. */
   readonly maxLength: number;
-  /** One list for each derivation that restricts it. A value must lie in a range of every list. */
-  readonly restrictions: readonly (readonly Range[])[];
+  /** The allowed values, ascending and apart. Empty if the base type is not restricted. */
+  readonly ranges: readonly Range[];
   /** Special values by name. */
   readonly specialValues: ReadonlyMap<string, Atom>;
   /** Their names by value. */

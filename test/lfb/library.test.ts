@@ -1,0 +1,478 @@
+import { readdirSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { builtInLibraries } from "../../bindings/lfb/built-in.js";
+import {
+  createModel,
+  decodeValue,
+  LibraryError,
+  libraryName,
+  parseLibrary,
+  resolvePath,
+} from "../../bindings/lfb/index.js";
+import { amidJunk } from "../support/bytes.js";
+import { corpusBytes, corpusPath, noCorpus } from "../support/corpus.js";
+import {
+  array,
+  components,
+  keyed,
+  LFB,
+  library,
+  ranged,
+  struct,
+  typeOf,
+  union,
+  useCases,
+  useCasesXml,
+} from "./support.js";
+
+const doc = (body, name = "T") => `<LFBLibrary provides="${name}">\n${body}\n</LFBLibrary>`;
+const types = (...each) => `<dataTypeDefs>${each.join("\n")}</dataTypeDefs>`;
+const def = (name, body) => `<dataTypeDef><name>${name}</name><synopsis/>${body}</dataTypeDef>`;
+const ref = (name) => `<typeRef>${name}</typeRef>`;
+const part = (id, name, body, attributes = "") =>
+  `<component componentID="${id}" ${attributes}><name>${name}</name>${body}</component>`;
+const classes = (...each) => `<LFBClassDefs>${each.join("\n")}</LFBClassDefs>`;
+const lfb = (id, name, body) => `<LFBClassDef LFBClassID="${id}"><name>${name}</name>${body}</LFBClassDef>`;
+
+describe("parseLibrary", () => {
+  it("reads every construct into plain data", () => {
+    const parsed = parseLibrary(
+      doc(`<description>All of it</description>
+      <frameDefs><frameDef><name>IP</name></frameDef></frameDefs>
+      ${types(
+        def(
+          "dscp",
+          `<atomic><baseType>uchar</baseType><rangeRestriction><allowedRange min="0" max="63"/></rangeRestriction>
+          <specialValues><specialValue value="0x2e"><name> EF </name></specialValue></specialValues></atomic><defaultValue>EF</defaultValue>`,
+        ),
+        def("Base", `<struct>${part(1, "a", ref("dscp"), 'access="read-only"')}</struct>`),
+        def(
+          "More",
+          `<struct><derivedFrom>Base</derivedFrom>${part(7, "b", `<optional/>${ref("string[8]")}`)}</struct>`,
+        ),
+        def("Either", `<union>${part(1, "n", "<alias>uint16</alias>")}</union>`),
+        def("Fixed", `<array type="fixed-size" length="4">${ref("byte[6]")}</array>`),
+        def(
+          "Bases",
+          `<array maxlength="8">${ref("Base")}<contentKey contentKeyID="3"><contentKeyField> a </contentKeyField></contentKey></array>`,
+        ),
+        def("Mores", `<derivedFrom>Bases</derivedFrom><array maxLength="9">${ref("More")}</array>`),
+      )}
+      <metadataDefs><metadataDef><name>M</name><metadataID>5</metadataID>${ref("Fixed")}</metadataDef></metadataDefs>
+      ${classes(
+        lfb(
+          9,
+          "C",
+          `<synopsis>A  class</synopsis><version>1.0</version>
+          <inputPorts><inputPort group="true"><name>In</name><expectation><frameExpected><ref>IP</ref></frameExpected>
+            <metadataExpected><one-of><ref>M</ref></one-of></metadataExpected></expectation></inputPort></inputPorts>
+          <outputPorts><outputPort><name>Out</name><product/></outputPort></outputPorts>
+          <components>${part(1, "t", ref("Mores"))}</components>
+          <capabilities><capability componentID="30"><name>cap</name>${ref("boolean")}</capability></capabilities>
+          <events baseID="60"><event eventID="2"><name>E</name>
+            <eventTarget><eventField>t</eventField><eventSubscript>i</eventSubscript></eventTarget><eventBecomesEqualTo/>
+            <eventReports><eventReport><eventField>cap</eventField></eventReport></eventReports></event></events>`,
+        ),
+        lfb(
+          10,
+          "D",
+          `<derivedFrom version="1.0">C</derivedFrom><components>${part(2, "d", `${ref("dscp")}<defaultValue>5</defaultValue>`)}</components>`,
+        ),
+      )}`),
+    );
+    expect(structuredClone(parsed)).toStrictEqual(parsed);
+    expect(parsed).toMatchObject({
+      name: "T",
+      frames: ["IP"],
+      metadata: [{ id: 5, name: "M", type: "Fixed" }],
+      warnings: [],
+    });
+    expect(parsed.dataTypes.map(({ type }) => type)).toEqual([
+      {
+        kind: "atomic",
+        baseType: "uchar",
+        ranges: [{ min: "0", max: "63" }],
+        specialValues: [{ name: "EF", value: "0x2e" }],
+      },
+      struct(["a", "dscp", { access: "read-only" }]),
+      { kind: "struct", derivedFrom: "Base", components: [{ id: 7, name: "b", type: "string[8]", optional: true }] },
+      union(["n", { kind: "alias", target: "uint16" }]),
+      array("byte[6]", { length: 4, keys: [] }),
+      array("Base", { maxLength: 8, keys: [{ id: 3, fields: ["a"] }] }),
+      array("More", { maxLength: 9, keys: [] }),
+    ]);
+    expect(parsed.classes[0]).toMatchObject({
+      synopsis: "A class",
+      inputPorts: [{ name: "In", group: true, frames: ["IP"], metadata: ["M"] }],
+      outputPorts: [{ name: "Out", group: false }],
+      events: [{ id: 2, name: "E", target: ["t", "i"], condition: "becomesEqualTo", reports: [["cap"]] }],
+    });
+    const model = structuredClone(createModel([parsed]));
+    const derived = model.classes.get(10);
+    expect(derived.type.components.map(({ name }) => name)).toEqual(["t", "d", "cap"]);
+    expect([derived.eventBaseId, derived.events.get(2).subscripts]).toEqual([60, 1]);
+    expect(resolvePath(model, "D", "t.3.b").ids).toEqual([1, 3, 7]);
+    expect([...resolvePath(model, "D", "t").type.keys.keys()]).toEqual([3]);
+    expect(["t.0.a", "d"].map((at) => resolvePath(model, "D", at).type.defaultValue)).toEqual([46, 5]);
+  });
+
+  const text = doc(types(def("Größe", ref("uint32"))));
+  const declared = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>\r\n${text}`;
+  it.each([
+    ["text with a BOM", `\ufeff${declared("UTF-8")}`],
+    ["text with blank lines first", `\n\n  ${declared("UTF-8")}`],
+    ["namespace prefixes", text.replace(/<(\/?)/g, "<$1lfb:")],
+    ["UTF-8 in a pooled Buffer", amidJunk(Buffer.from(text))],
+    ["UTF-8 with a BOM", Buffer.from(`\ufeff${declared("ISO-8859-1")}`)],
+    ["UTF-8 that claims UTF-16", Buffer.from(declared("utf-16"))],
+    ["UTF-16LE", Buffer.from(`\ufeff${declared("UTF-8")}`, "utf16le")],
+    ["UTF-16BE", Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+    ["UTF-16LE with no BOM", Buffer.from(text, "utf16le")],
+    ["UTF-16BE with no BOM", Buffer.from(text, "utf16le").swap16()],
+    ["declared Latin-1", Buffer.from(declared("ISO-8859-1"), "latin1")],
+  ])("reads %s", (_, source) => {
+    expect(parseLibrary(source).dataTypes[0].name).toBe("Größe");
+  });
+
+  it.each([
+    [doc("<a>\n</b>"), /line 3: broken XML/],
+    [`\r\n\r${doc("<a")}`, /line 5: broken XML/],
+    ["", /line 1: broken XML/],
+    [`<!DOCTYPE a [<!ENTITY e SYSTEM "other.xml">]>\n${doc("&e;")}`, /line 3: broken XML.*&e;/],
+    [Buffer.from(text, "latin1"), /line 2: not valid UTF-8/],
+    [Buffer.from(declared("EBCDIC")), /"EBCDIC" is not supported/],
+    [Uint8Array.of(0xff, 0xfe, 0, 0, 60, 0, 0, 0), /"UTF-32" is not supported/],
+    ["<html/>", /root element is "html"/],
+    ["<LFBLibrary/>", /needs the attribute provides/],
+    [doc("<a>".repeat(200) + "</a>".repeat(200)), /line 2: .*limit of 128 levels/],
+    ["<a>".repeat(200_000), /limit of 128 levels/],
+    [" ".repeat(4_194_305), /limit is 4194304/],
+    [doc(types(def("A", ref("uint32")), def("B", ref("uint33")))), /^T, line 3: type "B": unknown type "uint33"$/],
+    [doc(types(def("A", ref("B")), def("B", `<array>${ref("A")}</array>`))), /line 2: .*cycle of types: A -> B -> A/],
+    [
+      doc(types(def("A", `<struct>${part(1, "x", ref("char"))}\n${part(1, "y", ref("char"))}</struct>`))),
+      /line 3: .*"y": duplicate componentID 1, already that of "x"/,
+    ],
+    [doc(types(def("A", ""))), /needs <typeRef> or <atomic>/],
+    [doc(types(def("A", `${ref("char")}\n<struct/>`))), /line 3: .*already has <typeRef>/],
+    [doc(types(def("A", `<array type="big">${ref("char")}</array>`))), /unknown array type "big"/],
+    [doc(types(def("A", `<array type="fixed-size">${ref("char")}</array>`))), /needs the attribute length/],
+    [doc(classes(lfb("one", "A", ""))), /LFBClassID must be an integer, not "one"/],
+    [doc(classes(lfb("-1", "A", ""))), /LFBClassID must be an integer from 0 to 4294967295, not -1/],
+    [doc(types(def("A\u009b\u202e", ref("char")))), /"A\\u009b\\u202e": a name must have/],
+  ])("refuses bad XML (%#)", (source, message) => {
+    expect(() => parseLibrary(source)).toThrow(LibraryError);
+    expect(() => parseLibrary(source)).toThrow(message);
+  });
+
+  it("gives the library and the line as fields", () => {
+    expect(() => parseLibrary(doc(types(def("B", ref("?")))))).toThrow(
+      expect.objectContaining({ library: "T", line: 2 }),
+    );
+  });
+
+  it("warns of what it reads past", () => {
+    const { warnings } = parseLibrary(
+      doc(
+        classes(
+          lfb(
+            9,
+            "C",
+            `<components>${part(1, "t", `<optinal/><array length="3">${ref("char")}</array>`, 'access="read-only read-reset"')}</components>
+      <inputPorts><inputPort><name>In</name><expectation><frameExpected><ref>F</ref></frameExpected><metadataExpected><ref>M</ref></metadataExpected></expectation></inputPort></inputPorts>
+      <events><event eventID="1"><name>E</name><eventTarget><eventField>u</eventField></eventTarget><eventChanged/></event></events>`,
+          ),
+        ),
+      ),
+    );
+    const expected = [
+      /length has no meaning/,
+      /only "read-only" counts/,
+      /"optinal" has no meaning/,
+      /line 4: .*unknown field "u"/,
+      /no baseID/,
+      /frame type "F"/,
+      /metadata "M"/,
+    ];
+    expect(warnings).toEqual(expected.map((each) => expect.stringMatching(each)));
+  });
+
+  it("refuses a caller's mistakes", () => {
+    expect(() => parseLibrary(5)).toThrow(new TypeError("source must be a string or a Uint8Array, not 5"));
+    expect(() => parseLibrary(useCasesXml, { resolve: {} })).toThrow(/options.resolve must be a function/);
+    expect(() => createModel([useCasesXml])).toThrow(/libraries\[0\] must be an object/);
+    expect(() => createModel([{}])).toThrow(/library.name must be a string/);
+  });
+});
+
+describe("load", () => {
+  const load = (name) => `<load library="${name}" location="${name}.xml"/>`;
+  const files = {
+    Base: doc(
+      `<frameDefs><frameDef><name>F</name></frameDef></frameDefs>${types(def("Port", ref("uint16")))}${classes(lfb(7, "Parent", `<components>${part(1, "p", ref("Port"))}</components>`))}`,
+      "Base",
+    ),
+    Left: Buffer.from(doc(load("Base"), "Left")),
+    Right: doc(load("Base"), "Right"),
+    Loop: doc(load("T"), "Loop"),
+    Broken: "\n<",
+    Wrong: doc("", "Other"),
+  };
+
+  it("asks the resolver once for each library, and brings in their classes", () => {
+    const asked = [];
+    const resolve = (name, location) => asked.push(location) && files[name];
+    const parsed = parseLibrary(
+      doc(load("Left") + load("Right") + classes(lfb(8, "Child", "<derivedFrom>Parent</derivedFrom>"))),
+      { resolve },
+    );
+    expect(asked).toEqual(["Left.xml", "Base.xml", "Right.xml"]);
+    const model = createModel([parsed, parseLibrary(files.Base)]);
+    expect([7, 8].map((id) => resolvePath(model, id, "p").type.size)).toEqual([2, 2]);
+  });
+
+  it("takes a parsed library, and has the built-in ones", () => {
+    const resolve = (name) => (name === "UseCases" ? useCases : undefined);
+    const parsed = parseLibrary(
+      doc(load("UseCases") + load("FEObject") + types(def("A", ref("Row1")), def("B", ref("LFBLinkType")))),
+      { resolve },
+    );
+    expect(parsed.loads.map(({ name }) => name)).toEqual(["UseCases", "FEObject"]);
+  });
+
+  it.each([
+    ["Missing", /T, line 2: it loads the library "Missing", which was not given/],
+    ["Loop", /cycle of loads: T -> Loop -> T/],
+    ["Broken", /^Broken, line 2: broken XML/],
+    ["Wrong", /loads "Wrong", but was given "Other"/],
+  ])("names what is wrong with %s", (name, message) => {
+    expect(() => parseLibrary(doc(load(name)), { resolve: (each) => files[each] })).toThrow(message);
+  });
+
+  it("opens nothing by itself, and stops a resolver that never ends", () => {
+    const source = doc('<load library="UseCases" location="examples/use-cases.xml"/>');
+    expect(() => parseLibrary(source)).toThrow(/was not given/);
+    expect(libraryName(source)).toBe("T");
+    expect(() => parseLibrary(source, { resolve: (name) => doc(load(`${name}x`), name) })).toThrow(/limit of 64/);
+  });
+});
+
+describe("createModel", () => {
+  const one = (type, more?) => library([["it", type, more]]);
+  const named = (...dataTypes) => ({ name: "Test", dataTypes });
+  const withClasses = (...each) => ({ name: "Test", classes: each });
+  const special = (...values) => ({
+    kind: "atomic",
+    baseType: "uchar",
+    specialValues: values.map(([name, value]) => ({ name, value })),
+  });
+  const event = (id, name) => ({ id, name, target: ["it"], condition: "changed" });
+  const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+  const base = { name: "Base", type: struct(["a", struct(["x", array("char")])]) };
+  const derive = (...rows) => named(base, { name: "B", derivedFrom: "Base", type: struct(...rows) });
+  const loop = { name: "Loop", loads: [] };
+  loop.loads.push(loop);
+  const cyclic = array(undefined);
+  cyclic.element = cyclic;
+  const chain = (count, next) =>
+    named({ name: "T0", type: "char" }, ...times(count, (at) => ({ name: `T${at + 1}`, type: next(`T${at}`) })));
+  const wide = { name: "Wide", type: struct(...times(4096, (at) => [`c${at}`, "char"])) };
+
+  it.each([
+    [one("constructor"), /unknown type "constructor"/],
+    [one({ kind: "list" }), /unknown kind of type "list"/],
+    [one("byte[0]"), /from 1 to 65280 octets/],
+    [one("byte[65281]"), /from 1 to 65280 octets/],
+    [one("char", { access: "rw" }), /unknown access "rw"/],
+    [one("char", { id: 0 }), /componentID 0/],
+    [one("char", { defaultValue: 128 }), /defaultValue: 128 is outside/],
+    [one("char", { defaultValue: "many" }), /"many" is not a value of char/],
+    [one("char", { defaultValue: null }), /null is not a value of char/],
+    [one("boolean", { defaultValue: "yes" }), /"yes" is not a value/],
+    [one("byte[4]", { defaultValue: "1.2.3.400" }), /is not a value/],
+    [one("byte[4]", { defaultValue: "abc" }), /is not a value/],
+    [one(ranged("uchar", 5, 4)), /range 5 to 4 is empty/],
+    [one(ranged("uchar", "a", 4)), /"a" cannot end a range/],
+    [one(ranged("string", 0, 4)), /cannot have ranges/],
+    [named({ name: "A", type: ranged("uchar", 1, 4) }, { name: "B", type: ranged("A", 5, 6) }), /leave no value/],
+    [one(special(["a", 1], ["a", 2])), /duplicate special value name "a"/],
+    [one(special(["a", 1], ["b", "0x1"])), /duplicate special value "0x1"/],
+    [one(struct()), /needs a component/],
+    [one(struct(["a", "char"], ["a", "char"])), /"a": duplicate name/],
+    [one(keyed("char", [])), /key needs a field/],
+    [one(keyed("char", ["*", "*"])), /names a field twice/],
+    [one(keyed(struct(["a", "char"]), ["b"])), /key 1: struct has no component "b"/],
+    [one(array("char", { keys: times(2, () => ({ id: 1, fields: ["*"] })) })), /duplicate contentKeyID 1/],
+    [one(keyed("char", ...times(17, () => ["*"]))), /17 keys, and the limit is 16/],
+    [one(array("char", { length: 2 ** 31 })), /limit is 262144/],
+    [one(cyclic), /limit of 32 levels/],
+    [chain(40, array), /limit of 32 levels/],
+    [named(...chain(5000, (inner) => inner).dataTypes.reverse()), /limit of 32 levels/],
+    [chain(30, (inner) => struct(["a", inner], ["b", inner])), /limit is 262144/],
+    [named(wide, ...times(70, (at) => ({ name: `D${at}`, derivedFrom: "Wide", type: struct() }))), /limit of 262144/],
+    [named(base, base), /duplicate name, already defined in Test/],
+    [named({ name: "char", type: "uchar" }), /built-in type/],
+    [named(base, { name: "B", type: ranged("Base", 0, 1) }), /"Base" is not atomic/],
+    [named(base, { name: "B", derivedFrom: "Base", type: union(["b", "char"]) }), /union cannot be derived/],
+    [named(base, { name: "B", derivedFrom: "Base", type: array("char") }), /array cannot be derived/],
+    [
+      named({ name: "A", type: array("char") }, { name: "B", derivedFrom: "A", type: array("int16") }),
+      /int16 does not augment/,
+    ],
+    [derive(["b", "char"]), /duplicate componentID 1/],
+    [derive(["a", "char"]), /char does not augment/],
+    [derive(["a", struct(["x", array("uchar")])]), /does not augment/],
+    [{ name: "M", metadata: components(["a", "char"], ["b", "char", { id: 1 }]) }, /duplicate metadataID 1/],
+    [{ name: "M", metadata: components(["a", "char"], ["a", "char"]) }, /duplicate name/],
+    [withClasses({ id: 5, name: "A" }, { id: 5, name: "B" }), /duplicate LFBClassID 5, already that of "A"/],
+    [withClasses({ id: 5, name: "A" }, { id: 6, name: "A" }), /duplicate name/],
+    [withClasses({ id: 5, name: "A", version: "one" }), /version "one"/],
+    [withClasses({ id: 5, name: "A", derivedFrom: { name: "B" } }), /unknown parent class "B"$/],
+    [
+      withClasses({ id: 5, name: "A", derivedFrom: { name: "B", version: "2.0" } }, { id: 6, name: "B" }),
+      /"B" version 2.0/,
+    ],
+    [withClasses({ id: 5, name: "A", derivedFrom: { name: "A" } }), /cycle of classes: A -> A/],
+    [
+      withClasses(...times(99, (id) => ({ id, name: `C${id}`, derivedFrom: { name: `C${id + 1}` } }))),
+      /limit of 32 levels/,
+    ],
+    [
+      withClasses(
+        { id: 5, name: "A", eventBaseId: 9 },
+        { id: 6, name: "B", derivedFrom: { name: "A" }, eventBaseId: 8 },
+      ),
+      /differs from the parent's/,
+    ],
+    [library([["it", "char"]], { eventBaseId: 1 }), /duplicate ID 1/],
+    [library([["it", "char"]], { capabilities: components(["cap", "char"]) }), /duplicate componentID 1/],
+    [library([["it", "char"]], { events: [event(1, "a"), event(1, "b")] }), /duplicate eventID 1/],
+    [library([["it", "char"]], { events: [event(1, "a"), event(2, "a")] }), /duplicate name/],
+    [loop, /cycle of loads: Loop -> Loop/],
+    [{ name: "L", loads: times(65, (at) => ({ name: `L${at}` })) }, /limit of 64/],
+    [times(99, String).reduce((inner, name) => ({ name, loads: [inner] }), { name: "L" }), /limit of 64/],
+  ])("refuses a broken library (%#)", (given, message) => {
+    expect(() => createModel([given])).toThrow(LibraryError);
+    expect(() => createModel([given])).toThrow(message);
+  });
+
+  it("replaces an inherited component in its place", () => {
+    const { dataTypes } = derive(["a", struct(["x", array("char")], ["y", "char"])], ["b", "char"]);
+    const type = typeOf("B", dataTypes);
+    expect(type.components.map(({ name }) => name)).toEqual(["a", "b"]);
+    expect(type.components[0].type.components.map(({ name }) => name)).toEqual(["x", "y"]);
+    const fixed = [
+      { name: "A", type: array("char", { length: 3 }) },
+      { name: "B", derivedFrom: "A", type: array("char") },
+    ];
+    expect(typeOf("B", fixed)).toMatchObject({ fixed: true, maxLength: 3, size: 15 });
+  });
+
+  it.each([
+    ["int64", "-9223372036854775808", -(2n ** 63n)],
+    ["float64", "1.5e3", 1500],
+    ["boolean", "1", true],
+    ["boolean", "false", false],
+    ["string", "007", "007"],
+    ["byte[4]", "10.0.0.1", Uint8Array.of(10, 0, 0, 1)],
+    ["byte[2]", "0", Uint8Array.of(0, 0)],
+    ["octetstring[4]", "0", Uint8Array.of(0)],
+    ["octetstring[4]", "", Uint8Array.of()],
+    ["octetstring[4]", "0a:FF", Uint8Array.of(10, 255)],
+    [array("char"), "ignored", undefined],
+  ])("reads the default of a %s", (type, defaultValue, expected) => {
+    expect(typeOf("A", [{ name: "A", type, defaultValue }]).defaultValue).toEqual(expected);
+  });
+
+  it("allows only what both a type and its base allow", () => {
+    const ranges = (baseType, ...ends) => ({
+      kind: "atomic",
+      baseType,
+      ranges: ends.map(([min, max]) => ({ min, max })),
+    });
+    const dataTypes = [{ name: "A", type: ranges("char", [20, 30], [-5, 2], [1, 9], [3, 4], [50, 60]) }];
+    const type = typeOf(ranges("A", [8, 21], [25, 25], [40, 45], [60, 99]), dataTypes);
+    const allowed = times(256, (octet) => decodeValue(type, { kind: "fullData", value: Uint8Array.of(octet) }).value);
+    expect(allowed.filter((value) => value !== undefined)).toEqual([8, 9, 20, 21, 25, 60]);
+  });
+
+  it("drops an inherited default that a narrower type forbids", () => {
+    const dataTypes = [{ name: "A", type: "uchar", defaultValue: 3 }];
+    expect([2, 4].map((min) => typeOf(ranged("A", min, 9), dataTypes).defaultValue)).toEqual([3, undefined]);
+  });
+
+  it("uses the highest version of a class, over the built-in one, and refuses two classes with one ID", () => {
+    const fepo = (version, more = {}) => ({
+      name: `V${version}`,
+      classes: [{ id: 2, name: "FEPO", version, ...more }],
+    });
+    expect(createModel([fepo("1.10"), fepo("1.9"), fepo("1")]).classes.get(2).version).toBe("1.10");
+    const heir = { ...fepo("2.0", { derivedFrom: { name: "FEPO" } }), loads: [fepo("1.1"), ...builtInLibraries()] };
+    expect(resolvePath(createModel([heir]), 2, "FEHI").ids).toEqual([7]);
+    expect(() => createModel([useCases, one("char")])).toThrow(
+      /duplicate LFBClassID 1000, already that of "UseCases" in UseCases/,
+    );
+    expect(() => createModel([fepo("1.0"), { ...fepo("1.0"), name: "Copy" }])).toThrow(/duplicate LFBClassID 2/);
+  });
+});
+
+describe("resolvePath", () => {
+  const model = createModel([useCases]);
+  it.each([["table2.5.j1"], ["4.5.1"], [[4, 5, 1]], [["table2", "5", 1]]])("reads %j", (given) => {
+    expect(resolvePath(model, "UseCases", given)).toMatchObject({
+      ids: [4, 5, 1],
+      path: "table2.5.j1",
+      type: { name: "uint32" },
+    });
+  });
+
+  it("takes an empty path for the whole LFB, and a name with a dot", () => {
+    expect(resolvePath(model, LFB, "")).toMatchObject({ ids: [], path: "", type: { name: "UseCases" } });
+    expect(resolvePath(createModel([library([["a.b", "char"]])]), LFB, "a.b").ids).toEqual([1]);
+  });
+
+  it.each([
+    ["table9", 'path: UseCases has no component "table9"'],
+    ["constructor", 'path: UseCases has no component "constructor"'],
+    ["table2.j1", 'path: array has no row "j1"'],
+    ["table2.4294967296", 'path: array has no row "4294967296"'],
+    [[4, -1], "path: array has no row -1"],
+    ["foo1.1", 'path: uint32 has no component "1"'],
+  ])("refuses %j", (given, message) => {
+    expect(() => resolvePath(model, LFB, given)).toThrow(new RangeError(message));
+  });
+
+  it("refuses an unknown or ambiguous class", () => {
+    expect(() => resolvePath(model, 3, "")).toThrow(/no library defines the class 3/);
+    expect(() => resolvePath(createModel([{ name: "X", classes: [{ id: 9, name: "FEPO" }] }]), "FEPO", "")).toThrow(
+      /several classes/,
+    );
+  });
+});
+
+describe.skipIf(noCorpus)("the published libraries", () => {
+  const read = (file) =>
+    parseLibrary(corpusBytes(`lfb/${file}`), { resolve: () => corpusBytes("lfb/rfc6956-BaseTypeLibrary.xml") });
+
+  it("all load, with a warning for each known defect", () => {
+    const all = readdirSync(corpusPath("lfb")).map(read);
+    expect(all).toHaveLength(9);
+    const unknown = all.flatMap(({ warnings }) => warnings.map((warning) => /"([^"]+)"$/.exec(warning)[1]));
+    expect(unknown.sort()).toEqual(["Arbitrary", "ExceptionID", "FrequencyInformation>", "L2PortID"]);
+    // Classes 1 to 19 of the IANA registry, and the example's 255.
+    expect(createModel(all).classes.size).toBe(20);
+  });
+
+  it.each([
+    [2, "rfc5810-FEPO-1.0.xml"],
+    [1, "rfc5812-FEObject.xml"],
+  ])("hold the built-in class %i to %s", (id, file) => {
+    const published = read(file);
+    // Erratum 3487.
+    if (id === 1) published.classes[0].components[6].access = "read-write";
+    for (const component of published.classes[0].components)
+      if (component.access === "read-write") delete component.access;
+    expect(createModel().classes.get(id)).toEqual(createModel([published]).classes.get(id));
+    expect(builtInLibraries()[id - 1].classes[0].events ?? []).toEqual(published.classes[0].events);
+  });
+});

@@ -83,7 +83,7 @@ const programs: Options = {
     ...entriesOf("bench", "examples/router", "examples/threads", "test/fuzz"),
     ...["examples/inspector/serve.ts"].filter(existsSync),
   ],
-  external: [/^routewire/, "tinybench", "fast-check"],
+  external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 
 /** The inspector's page is bundled whole. Here the package's name leads to its source, by tsconfig.json's paths. */

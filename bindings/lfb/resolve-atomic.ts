@@ -65,7 +65,9 @@ function narrow(inherited: readonly Range[], own: Range[]): Range[] {
   const common: Range[] = [];
   for (let left = 0, right = 0; left < inherited.length && right < merged.length; ) {
     const [a, b] = [inherited[left], merged[right]];
-    const [min, max] = [a.min > b.min ? a.min : b.min, a.max < b.max ? a.max : b.max];
+    // Math.min and Math.max do not take bigints.
+    const { min } = a.min > b.min ? a : b;
+    const { max } = a.max < b.max ? a : b;
     if (min <= max) common.push({ min, max });
     if (a.max < b.max) left++;
     else right++;

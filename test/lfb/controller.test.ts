@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { DecodeError, decodeMessage } from "../../bindings/forces/index.js";
 import {
@@ -217,6 +218,38 @@ describe("describeLeaf", () => {
     expect(
       found.path + value + (found.reason ? ` ! ${found.reason}` : "") + (found.warnings.length > 0 ? " (warned)" : ""),
     ).toBe(expected);
+  });
+
+  it("gives a value or a reason for any path, selector and data", () => {
+    const small = fc.constantFrom(0, 1, 2, 3, 4, 60);
+    const bytes = fc
+      .array(fc.constantFrom(0, 0, 0, 1, 4, 8, 0x12), { maxLength: 16 })
+      .map((each) => Uint8Array.from(each));
+    const selector = fc.record({
+      kind: fc.constantFrom("keyInfo", "tableRange"),
+      keyId: small,
+      value: bytes,
+      startIndex: small,
+      endIndex: small,
+      position: small,
+    });
+    const leaf = fc.record({
+      operation: fc.constantFrom(SET_, PROP, GOT_PROP, REPORT),
+      ids: fc.array(small, { maxLength: 4 }),
+      selectors: fc.array(selector, { maxLength: 2 }),
+      dataType: fc.constantFrom(0x112, 0x113),
+      bytes,
+    });
+    fc.assert(
+      fc.property(leaf, (each) => {
+        const selectors = each.selectors
+          .filter(({ position }) => position <= each.ids.length)
+          .sort((a, b) => a.position - b.position);
+        const { value, reason } = describeLeaf(given, { ...each, selectors, classId: LFB });
+        return (value === undefined) !== (reason === undefined);
+      }),
+      { seed: 2, numRuns: 4000 },
+    );
   });
 
   it("keeps the numbers of an unknown class, and does not read a result", () => {

@@ -1,5 +1,5 @@
 // Installs and builds whatever is missing or stale, so that every npm script works alone in a fresh clone.
-// With --release it builds everything anew, types too. It writes only to stderr.
+// With --release it builds dist/ anew, types too, unless dist/ is already just that. It writes only to stderr.
 
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -9,8 +9,10 @@ import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
-const PACKAGE_INPUTS = ["assembly", "bindings", "asconfig.json", "package.json", "tsconfig.json", "tsup.config.ts"];
+const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
+const PACKAGE_INPUTS = ["assembly", "bindings", ...CONFIGURATION];
 const PROGRAM_INPUTS = [...PACKAGE_INPUTS, "bench", "examples", "test/fuzz", "test/support"];
+const RELEASE_STAMP = "build/release.stamp";
 const release = process.argv.includes("--release");
 
 function run(command, env = {}) {
@@ -30,13 +32,21 @@ function addToHash(hash, path) {
   else for (const name of readdirSync(path).sort()) addToHash(hash, `${path}/${name}`);
 }
 
+function digestOf(paths) {
+  const hash = createHash("sha256");
+  for (const path of paths.filter(existsSync)) addToHash(hash, path);
+  return hash.digest("hex");
+}
+
+function isStamped(stamp, digest) {
+  return existsSync(stamp) && readFileSync(stamp, "utf8") === digest;
+}
+
 /** Runs `build` unless its outputs exist and were made from these very inputs. */
 async function step(name, inputs, outputs, build) {
-  const hash = createHash("sha256");
-  for (const path of inputs) addToHash(hash, path);
-  const digest = hash.digest("hex");
   const stamp = `build/${name}.stamp`;
-  if (!release && [stamp, ...outputs].every(existsSync) && readFileSync(stamp, "utf8") === digest) return;
+  const digest = digestOf(inputs);
+  if (outputs.every(existsSync) && isStamped(stamp, digest)) return;
   console.error(`Building the ${name}...`);
   rmSync(stamp, { force: true });
   await build();
@@ -60,9 +70,12 @@ function buildPackage() {
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 install();
-if (release) rmSync("dist", { recursive: true, force: true });
+// npm runs `prepare` twice for one install from git. The digest covers dist/ too, so a changed or stray file counts.
+const releaseDigest = () => digestOf([...PACKAGE_INPUTS, "dist"]);
+if (release && !isStamped(RELEASE_STAMP, releaseDigest())) rmSync("dist", { recursive: true, force: true });
 for (const folder of ["build", "dist"]) mkdirSync(folder, { recursive: true });
-await step("kernels", ["assembly", "asconfig.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
+await step("kernels", ["assembly", "asconfig.json", "package-lock.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
 await step("header", ["assembly/shared", "assembly/scripts/header.mjs"], [HEADER], writeHeader);
 await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js"], buildPackage);
-await step("programs", PROGRAM_INPUTS.filter(existsSync), ["build/examples"], () => bundle("programs"));
+if (release) writeFileSync(RELEASE_STAMP, releaseDigest());
+await step("programs", PROGRAM_INPUTS, ["build/examples"], () => bundle("programs"));

@@ -30,7 +30,7 @@ async function minified(contents) {
 function withChunks(name, texts = new Map()) {
   const text = readFileSync(distFile(name), "utf8");
   texts.set(name, text);
-  for (const [, path] of text.matchAll(/(?:^import |^(?:import .*|}) from |\brequire\()["']([^"']+)["']/gm)) {
+  for (const [, path] of text.matchAll(/(?:^import |^(?:import .*|export .*|}) from |\brequire\()["']([^"']+)["']/gm)) {
     expect(path).toMatch(/^\.\/chunk-/);
     if (!texts.has(path)) withChunks(path, texts);
   }

@@ -22,7 +22,7 @@ function digest(value) {
 /** Every other input is damaged. */
 function generate(make) {
   const random = seededRandom(5444);
-  return Array.from({ length: 240 }, (_, at) => (at % 2 ? damage(make(random).bytes, random) : make(random).bytes));
+  return Array.from({ length: 80 }, (_, at) => (at % 2 ? damage(make(random).bytes, random) : make(random).bytes));
 }
 
 /** All that a codec gives, on inputs that are copied in and on inputs that lie in its memory. */

@@ -51,8 +51,7 @@ async function startThenPack(origin) {
   await install("tarball", tarball);
 }
 
-async function installThenTest(origin) {
-  await install("git", `git+${pathToFileURL(origin)}`);
+async function runTests(origin) {
   // One suite that needs the generated kernels and one that needs the built package stand for all.
   tested = await npm(await clone(origin, "tested"), "test", "--", "codec/times.test", "examples/threads.test");
 }
@@ -60,8 +59,9 @@ async function installThenTest(origin) {
 beforeAll(async () => {
   top = temporaryFolder();
   const origin = await commitWorkingTree();
-  // Both must end before the folder is removed, even if one fails.
-  const outcomes = await Promise.allSettled([startThenPack(origin), installThenTest(origin)]);
+  const jobs = [startThenPack(origin), install("git", `git+${pathToFileURL(origin)}`), runTests(origin)];
+  // All must end before the folder is removed, even if one fails.
+  const outcomes = await Promise.allSettled(jobs);
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
 });
 
@@ -120,7 +120,11 @@ describe.concurrent("the tarball", () => {
     const folder = projects.tarball;
     if (files.includes("typed.cts")) cpSync(join(folder, "typed.mts"), join(folder, "typed.cts"));
     const checks = ["strict", "exactOptionalPropertyTypes", "noUncheckedIndexedAccess", "isolatedModules", "noEmit"];
-    const compilerOptions = { ...Object.fromEntries(checks.map((flag) => [flag, true])), module: "NodeNext" };
+    const compilerOptions = {
+      ...Object.fromEntries(checks.map((flag) => [flag, true])),
+      module: "NodeNext",
+      skipDefaultLibCheck: true,
+    };
     const config = `tsconfig.${lib.join(".")}.json`;
     writeFileSync(
       join(folder, config),

@@ -1,195 +1,191 @@
 // The tree of a ForCES message that a walk has passed. It follows the TLVs for their nesting and their places, takes
-// the paths from the walk's columns, and asks the LFB model what each leaf means.
+// the paths from the walk's columns, and asks the LFB model what each leaf means. A breach of the rules of usage is a
+// warning under the TLV at fault.
 
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import type { Walk } from "../codec/walk.js";
-import { buildMessage, splitFlags } from "../forces/decode.js";
-import { isCeId, isFeId } from "../forces/endpoints.js";
-import {
-  ackName,
-  executionModeName,
-  lfbClassName,
-  messageTypeName,
-  metadataName,
-  operationName,
-  resultName,
-  setupResultName,
-  teardownReasonName,
-  tlvName,
-  transactionPhaseName,
-} from "../forces/names.js";
+import { lfbClassName, messageTypeName, metadataName, operationName, tlvName } from "../forces/names.js";
 import type { PathSelector } from "../forces/types.js";
-import { listWarnings } from "../forces/warnings.js";
-import { align } from "../forces/wire.js";
+import * as usage from "../forces/usage.js";
+import { align, FlagShift } from "../forces/wire.js";
 import { readUint16, readUint32 } from "../kernel/octets.js";
 import { describeLeaf, type LeafDescription } from "../lfb/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
 import { type ValuePiece, valuePieces } from "../lfb/format-value.js";
 import type { Model } from "../lfb/model.js";
-import { count, hexNumber, octetsText, type RowKind, type TreeSink } from "./tree.js";
+import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
+import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeSink } from "./tree.js";
 
 /** Each level repeats the path above it. Past this many characters it does not, and the rows above tell the rest. */
 const LONGEST_PATH = 160;
-const LONGEST_KEY = 32;
+/** Every leaf reads the keys above it again, so under keys longer than this in all, data is left as octets. */
+const LONGEST_KEYS = 256;
 
-function endpointText(id: number): string {
-  if (isFeId(id)) return `FE ${id}`;
-  return `${isCeId(id) ? "CE " : ""}0x${id.toString(16)}`;
-}
-
-function flagsText(bits: number): string {
-  const { ack, priority, executionMode, atomicTransaction, transactionPhase } = splitFlags(bits);
-  const mode = executionModeName(executionMode) ?? "no execution mode";
-  const transaction = atomicTransaction ? `, transaction ${transactionPhaseName(transactionPhase)}` : "";
-  return `${ackName(ack)}, priority ${priority}, ${mode}${transaction}`;
-}
-
-function numbered(name: string | undefined, code: number): string {
-  return name === undefined ? `${code}` : `${name} (${code})`;
+/** What a PATH-DATA hands down. */
+interface Above {
+  operation: number;
+  path: string;
+  idCount: number;
+  keys: number;
+  ranges: number;
 }
 
 function shortened(path: string): string {
   return path.length > LONGEST_PATH ? `...${path.slice(-LONGEST_PATH)}` : path;
 }
 
-/** The trees of the messages of one walk. */
+function isData(type: number): boolean {
+  return (type >= ForcesTlv.FullData && type <= ForcesTlv.Result) || type === ForcesTlv.ExtendedResult;
+}
+
+/** Describes the messages of one walk after another. */
 export class ForcesTree {
-  private readonly bytes: Uint8Array;
-  /** Traffic repeats a few flags, and their words are a good part of a short message's cost. */
-  private readonly flagTexts = new Map<number, string>();
+  private readonly endpointText = remembered(endpointText);
+  private readonly flagsText = remembered(flagsText);
+  private readonly classText = remembered((id) => {
+    return ["class ", numbered(this.model.classes.get(id)?.name ?? lfbClassName(id), id), ", instance "].join("");
+  });
+  // The message in hand.
+  private walk!: Walk;
+  private bytes!: Uint8Array;
   private sink!: TreeSink;
   private base = 0;
+  private messageType = 0;
   /** The next row of `walk.paths`. */
   private leaf = 0;
 
-  constructor(
-    private readonly walk: Walk,
-    private readonly model: Model,
-  ) {
-    this.bytes = walk.bytes;
-  }
+  constructor(readonly model: Model) {}
 
-  /** Messages must be taken in order. */
-  describe(row: number, sink: TreeSink): void {
-    const { messages, paths } = this.walk;
+  describe(walk: Walk, row: number, sink: TreeSink): void {
+    const { bytes, messages, paths } = walk;
     const start = messages.offset[row];
     const end = start + messages.length[row];
+    const type = messages.type[row];
+    this.walk = walk;
+    this.bytes = bytes;
     this.sink = sink;
     this.base = start;
-    while (this.leaf < paths.count && paths.message[this.leaf] < row) this.leaf++;
+    this.messageType = type;
+    this.leaf = firstRow(paths.message, paths.count, row);
 
-    const type = messages.type[row];
-    const ends = `from ${endpointText(messages.sourceId[row])} to ${endpointText(messages.destinationId[row])}`;
+    const sourceId = messages.sourceId[row];
+    const flags = messages.flags[row];
+    // A number prints several times as fast as a bigint.
+    const fits = readUint32(bytes, start + ForcesHeader.Correlator) === 0;
+    const correlator = fits ? readUint32(bytes, start + ForcesHeader.Correlator + 4) : messages.correlator[row];
+    const ends = `from ${this.endpointText(sourceId)} to ${this.endpointText(messages.destinationId[row])}`;
     const name = messageTypeName(type) ?? `message type ${hexNumber(type, 2)}`;
-    this.add(1, "message", name, `${ends}, correlator ${messages.correlator[row]}`, start, end);
-    const flags = messages.flags[row] | 0;
-    let text = this.flagTexts.get(flags);
-    if (text === undefined) {
-      text = flagsText(flags);
-      this.flagTexts.set(flags, text);
+    const body = start + ForcesSize.Header;
+    this.add(1, "message", name, `${ends}, correlator ${correlator}`, start, end);
+    this.add(2, "field", "flags", this.flagsText(flags), start + ForcesHeader.Flags, body);
+    this.warn(2, usage.directionWarning(type, sourceId), start, body);
+    this.warn(2, usage.correlatorWarning(type, correlator === 0), start, body);
+    this.warn(2, usage.ackWarning(type, sourceId, flags >>> FlagShift.Ack), start, body);
+
+    let expected = 0;
+    for (let at = body; at < end; at = this.next(at)) {
+      const tlvType = readUint16(bytes, at);
+      if (tlvType === usage.bodyTlvType(type)) expected++;
+      if (tlvType === ForcesTlv.LfbSelect) this.lfbSelect(at);
+      else this.tlv(2, at);
+      this.warn(3, usage.topLevelWarning(type, tlvType), at, this.end(at));
     }
-    this.add(2, "field", "flags", text, start + ForcesHeader.Flags, start + ForcesSize.Header);
-    this.tlvs(2, start + ForcesSize.Header, end, "", 0);
-    for (const warning of listWarnings(buildMessage(this.bytes.subarray(start, end)))) {
-      this.add(2, "warning", "warning", `${warning.text}, in ${shortened(warning.field)}`, start, end);
-    }
+    this.warn(2, usage.bodyWarning(type, expected), start, end);
+  }
+
+  /** Where the TLV at `at` ends, and where the next begins. */
+  private end(at: number): number {
+    return at + readUint16(this.bytes, at + 2);
+  }
+
+  private next(at: number): number {
+    return at + align(readUint16(this.bytes, at + 2));
   }
 
   private add(depth: number, kind: RowKind, label: string, text: string, start: number, end: number): void {
     this.sink.add(depth, kind, label, text, start - this.base, end - this.base);
   }
 
-  /** Adds the TLVs from `at` to `limit`. `path` and `idCount` are those of the PATH-DATA that holds them, if any. */
-  private tlvs(depth: number, at: number, limit: number, path: string, idCount: number): void {
-    const { bytes } = this;
-    while (at < limit) {
-      const type = readUint16(bytes, at);
-      const length = readUint16(bytes, at + 2);
-      if (type === ForcesTlv.PathData) this.pathData(depth, at, at + length, path, idCount);
-      else if (type === ForcesTlv.LfbSelect) this.lfbSelect(depth, at, at + length);
-      else this.tlv(depth, type, at, at + length);
-      at += align(length);
-    }
+  private warn(depth: number, text: string | undefined, start: number, end: number): void {
+    if (text !== undefined) this.add(depth, "warning", "warning", text, start, end);
   }
 
-  private lfbSelect(depth: number, start: number, end: number): void {
+  private lfbSelect(start: number): void {
     const { bytes } = this;
+    const end = this.end(start);
     const classId = readUint32(bytes, start + 4);
-    const known = this.model.classes.get(classId);
-    const name = known ? escapeText(known.name) : lfbClassName(classId);
-    this.add(
-      depth,
-      "group",
-      "LFBselect",
-      `class ${numbered(name, classId)}, instance ${readUint32(bytes, start + 8)}`,
-      start,
-      end,
-    );
-    for (let at = start + ForcesSize.LfbSelectHeader; at < end; ) {
-      const operation = readUint16(bytes, at);
-      const length = readUint16(bytes, at + 2);
-      const value = at + ForcesSize.TlvHeader;
-      if (operation > ForcesOperation.TransactionComplete) {
-        this.add(
-          depth + 1,
-          "group",
-          `operation ${hexNumber(operation, 4)}`,
-          octetsText(bytes, value, at + length),
-          at,
-          at + length,
-        );
-      } else {
-        this.add(depth + 1, "group", operationName(operation) as string, "", at, at + length);
-        this.tlvs(depth + 2, value, at + length, "", 0);
-      }
-      at += align(length);
-    }
+    this.add(2, "group", "LFBselect", `${this.classText(classId)}${readUint32(bytes, start + 8)}`, start, end);
+    this.warn(3, usage.classWarning(this.messageType, classId), start, end);
+    for (let at = start + ForcesSize.LfbSelectHeader; at < end; at = this.next(at)) this.operation(at);
   }
 
-  private pathData(depth: number, start: number, end: number, above: string, idsAbove: number): void {
+  private operation(start: number): void {
+    const { bytes } = this;
+    const end = this.end(start);
+    const operation = readUint16(bytes, start);
+    const value = start + ForcesSize.TlvHeader;
+    if (operation > ForcesOperation.TransactionComplete) {
+      this.add(3, "group", `operation ${hexNumber(operation, 4)}`, octetsText(bytes, value, end), start, end);
+      return;
+    }
+    this.add(3, "group", operationName(operation) as string, "", start, end);
+    this.warn(4, usage.operationWarning(this.messageType, operation), start, end);
+    const above = { operation, path: "", idCount: 0, keys: 0, ranges: 0 };
+    let results = 0;
+    for (let at = value; at < end; at = this.next(at)) {
+      const type = readUint16(bytes, at);
+      if (isData(type)) results++;
+      if (type === ForcesTlv.PathData) this.pathData(4, at, above);
+      else this.tlv(4, at);
+    }
+    this.warn(4, usage.commitResponseWarning(operation, results), start, end);
+  }
+
+  private pathData(depth: number, start: number, above: Above): void {
     const { bytes, walk } = this;
+    const { operation } = above;
+    const end = this.end(start);
+    const idCount = above.idCount + readUint16(bytes, start + 6);
+    const inner = start + ForcesSize.PathHeader + 4 * (idCount - above.idCount);
+    let { path, keys, ranges } = above;
     // The next leaf is in this PATH-DATA, so its whole path begins with this level's.
-    const idStart = walk.paths.idStart[this.leaf];
-    const idCount = idsAbove + readUint16(bytes, start + 6);
-    let path = above;
-    for (let index = idsAbove; index < idCount; index++)
-      path += `${index === 0 ? "" : "."}${walk.ids[idStart + index]}`;
-    const inner = start + ForcesSize.PathHeader + 4 * (idCount - idsAbove);
+    for (let index = above.idCount, first = walk.paths.idStart[this.leaf]; index < idCount; index++) {
+      path = index === 0 ? `${path}${walk.ids[first]}` : `${path}.${walk.ids[first + index]}`;
+    }
     let holdsPaths = false;
     let holdsData = false;
-    for (let at = inner; at < end; at += align(readUint16(bytes, at + 2))) {
+    for (let at = inner; at < end; at = this.next(at)) {
       const type = readUint16(bytes, at);
-      if (type === ForcesTlv.PathData) holdsPaths = true;
-      else if (type === ForcesTlv.KeyInfo || type === ForcesTlv.TableRange) path += `[${this.selectorText(type, at)}]`;
-      else holdsData ||= isData(type);
+      holdsPaths ||= type === ForcesTlv.PathData;
+      holdsData ||= isData(type);
+      if (type === ForcesTlv.KeyInfo) keys++;
+      else if (type === ForcesTlv.TableRange) ranges++;
+      else continue;
+      path += `[${selectorText(bytes, at)}]`;
     }
     path = shortened(path);
-    const meaning = holdsPaths ? undefined : this.meaning();
-    const names = meaning?.type === undefined || meaning.path === "" ? "" : ` (${shortened(escapeText(meaning.path))})`;
+
+    let meaning = holdsPaths ? undefined : this.meaning();
+    const names = meaning?.type === undefined || meaning.path === "" ? "" : ` (${shortened(meaning.path)})`;
     this.add(depth, "address", "path", `${path || "(the whole LFB)"}${names}`, start, end);
-    if (!holdsPaths && !holdsData) {
-      this.remarks(depth + 1, meaning, start, end);
-      this.leaf++;
-    }
-    let first = meaning;
-    for (let at = inner; at < end; at += align(readUint16(bytes, at + 2))) {
+    const [hasKey, hasRange] = [keys > above.keys, ranges > above.ranges];
+    this.warn(depth + 1, usage.pathFlagsWarning(readUint16(bytes, start + 4), hasKey, hasRange), start, inner);
+    if (hasKey || hasRange) this.warn(depth + 1, usage.rangeWarning(operation, keys, ranges), start, end);
+    if (!holdsPaths && !holdsData) this.endLeaf(depth + 1, meaning, start, end);
+
+    const here = { operation, path, idCount, keys, ranges };
+    for (let at = inner; at < end; at = this.next(at)) {
       const type = readUint16(bytes, at);
-      const tlvEnd = at + readUint16(bytes, at + 2);
-      if (type === ForcesTlv.PathData) this.pathData(depth + 1, at, tlvEnd, path, idCount);
-      else if (!isData(type)) this.tlv(depth + 1, type, at, tlvEnd);
+      if (type === ForcesTlv.PathData) this.pathData(depth + 1, at, here);
+      else if (!isData(type)) this.tlv(depth + 1, at);
       else {
-        this.data(depth + 1, type, at, tlvEnd, first ?? this.meaning());
-        first = undefined;
-        this.leaf++;
+        meaning ??= this.meaning();
+        if (meaning?.type === undefined || meaning.value === undefined) this.tlv(depth + 1, at);
+        else this.piece(depth + 1, valuePieces(meaning.type, meaning.value, tlvName(type)), at, this.end(at));
+        this.endLeaf(depth + 1, meaning, at, this.end(at));
+        meaning = undefined;
       }
     }
-  }
-
-  private selectorText(type: number, at: number): string {
-    const { bytes } = this;
-    const [first, second] = [readUint32(bytes, at + 4), readUint32(bytes, at + 8)];
-    if (type === ForcesTlv.TableRange) return `${first}..${second === 0xffffffff ? "" : second}`;
-    return `key ${first}=${octetsText(bytes, at + ForcesSize.KeyInfo, at + 8 + (second & 0xffff), LONGEST_KEY)}`;
   }
 
   /** What the model makes of the next leaf, if it has the class. */
@@ -198,83 +194,68 @@ export class ForcesTree {
     const { paths, selectors, ids } = this.walk;
     if (!this.model.classes.has(paths.classId[leaf])) return undefined;
     const along: PathSelector[] = [];
-    for (let row = paths.selector[leaf]; row >= 0; row = selectors.parent[row]) {
+    for (let row = paths.selector[leaf], keyOctets = 0; row >= 0; row = selectors.parent[row]) {
+      keyOctets += selectors.length[row];
+      if (keyOctets > LONGEST_KEYS) return undefined;
       const position = selectors.position[row];
-      // Every leaf under a key reads it again, so a huge key is left as bytes.
-      if (selectors.length[row] > 8 * LONGEST_KEY) return undefined;
       const value = bytes.subarray(selectors.offset[row], selectors.offset[row] + selectors.length[row]);
-      along.push(
+      along.unshift(
         selectors.type[row] === ForcesTlv.KeyInfo
           ? { kind: "keyInfo", position, keyId: selectors.keyId[row], value }
           : { kind: "tableRange", position, startIndex: selectors.start[row], endIndex: selectors.end[row] },
       );
     }
+    const path: number[] = [];
+    for (let index = 0; index < paths.idCount[leaf]; index++) path.push(ids[paths.idStart[leaf] + index]);
+    const dataType = paths.dataType[leaf];
+    const isValue = dataType === ForcesTlv.FullData || dataType === ForcesTlv.SparseData;
     return describeLeaf(this.model, {
       classId: paths.classId[leaf],
       operation: paths.operation[leaf],
-      ids: ids.subarray(paths.idStart[leaf], paths.idStart[leaf] + paths.idCount[leaf]),
-      selectors: along.reverse(),
-      dataType: paths.dataType[leaf],
-      bytes: bytes.subarray(paths.offset[leaf], paths.offset[leaf] + paths.length[leaf]),
+      ids: path,
+      selectors: along,
+      dataType,
+      bytes: isValue ? bytes.subarray(paths.offset[leaf], paths.offset[leaf] + paths.length[leaf]) : undefined,
     });
   }
 
-  private data(depth: number, type: number, start: number, end: number, meaning: LeafDescription | undefined): void {
-    if (meaning?.type === undefined || meaning.value === undefined) this.tlv(depth, type, start, end);
-    else this.piece(depth, valuePieces(meaning.type, meaning.value, tlvName(type)), start, end);
-    this.remarks(depth, meaning, start, end);
-  }
-
+  /** A library's names hold no control codes, and text from the packet comes escaped. */
   private piece(depth: number, { name, text, children }: ValuePiece, start: number, end: number): void {
-    this.add(depth, "field", escapeText(name), escapeText(text), start, end);
-    for (const child of children ?? []) this.piece(depth + 1, child, start, end);
+    this.add(depth, "field", name, text, start, end);
+    if (children !== undefined) for (const child of children) this.piece(depth + 1, child, start, end);
   }
 
-  private remarks(depth: number, meaning: LeafDescription | undefined, start: number, end: number): void {
+  /** Adds what is amiss with the next leaf, and moves past it. */
+  private endLeaf(depth: number, meaning: LeafDescription | undefined, start: number, end: number): void {
+    const { operation, dataType } = this.walk.paths;
+    this.warn(depth, usage.dataWarning(operation[this.leaf], dataType[this.leaf]), start, end);
+    this.leaf++;
     if (meaning === undefined) return;
-    for (const text of meaning.warnings) this.add(depth, "warning", "warning", escapeText(text), start, end);
-    if (meaning.reason !== undefined)
-      this.add(depth, "warning", "does not fit its class", escapeText(meaning.reason), start, end);
+    for (const text of meaning.warnings) this.warn(depth, escapeText(text), start, end);
+    if (meaning.reason === undefined) return;
+    this.add(depth, "warning", "does not fit its class", escapeText(meaning.reason), start, end);
   }
 
   /** Any TLV but LFBselect and PATH-DATA, without a schema. */
-  private tlv(depth: number, type: number, start: number, end: number): void {
-    const value = start + ForcesSize.TlvHeader;
+  private tlv(depth: number, start: number): void {
+    const end = this.end(start);
+    const type = readUint16(this.bytes, start);
     const label = tlvName(type) ?? `TLV ${hexNumber(type, 4)}`;
-    if (type === ForcesTlv.SparseData || type === ForcesTlv.Metadata) {
-      this.add(depth, "group", label, "", start, end);
-      this.ilvs(depth + 1, value, end, type === ForcesTlv.Metadata);
-    } else if (type === ForcesTlv.Redirect) {
-      this.add(depth, "group", label, "", start, end);
-      this.tlvs(depth + 1, value, end, "", 0);
-    } else {
-      this.add(depth, "field", label, this.valueText(type, value, end), start, end);
-      if (type === ForcesTlv.Result) this.tlvs(depth + 1, start + ForcesSize.Result, end, "", 0);
-    }
+    const holdsIlvs = type === ForcesTlv.SparseData || type === ForcesTlv.Metadata;
+    if (holdsIlvs || type === ForcesTlv.Redirect) this.add(depth, "group", label, "", start, end);
+    else this.add(depth, "field", label, valueText(this.bytes, start, end), start, end);
+    if (holdsIlvs) this.ilvs(depth + 1, start + ForcesSize.TlvHeader, end, type === ForcesTlv.Metadata);
+    if (type === ForcesTlv.Redirect) this.redirect(depth + 1, start + ForcesSize.TlvHeader, end);
+    if (type === ForcesTlv.Result && end > start + ForcesSize.Result) this.tlv(depth + 1, start + ForcesSize.Result);
   }
 
-  private valueText(type: number, at: number, end: number): string {
-    const { bytes } = this;
-    const word = readUint32(bytes, at);
-    switch (type) {
-      case ForcesTlv.Result:
-        return resultName(bytes[at]) ?? hexNumber(bytes[at], 2);
-      case ForcesTlv.ExtendedResult: {
-        const cause = new TextDecoder().decode(bytes.slice(at + 4, end));
-        return `${resultName(word) ?? hexNumber(word, 2)}${cause && ` ${escapeText(JSON.stringify(cause))}`}`;
-      }
-      case ForcesTlv.AsResult:
-        return numbered(setupResultName(word), word);
-      case ForcesTlv.AsTreason:
-        return numbered(teardownReasonName(word), word);
-      case ForcesTlv.KeyInfo:
-        return `key ${word}, ${octetsText(bytes, at + 8, at + 4 + readUint16(bytes, at + 6))}`;
-      case ForcesTlv.TableRange:
-        return `rows ${this.selectorText(type, at - ForcesSize.TlvHeader)}`;
-      case ForcesTlv.RedirectData:
-        return `${count(end - at, "octet")}, ${octetsText(bytes, at, end)}`;
-      default:
-        return octetsText(bytes, at, end);
+  private redirect(depth: number, start: number, end: number): void {
+    for (let at = start, previous = 0; at < end; at = this.next(at)) {
+      const type = readUint16(this.bytes, at);
+      this.tlv(depth, at);
+      if (type !== ForcesTlv.Metadata && type !== ForcesTlv.RedirectData) continue;
+      this.warn(depth + 1, usage.redirectWarning(previous, type), at, this.end(at));
+      previous = type;
     }
   }
 
@@ -287,8 +268,4 @@ export class ForcesTree {
       at += align(length);
     }
   }
-}
-
-function isData(type: number): boolean {
-  return (type >= ForcesTlv.FullData && type <= ForcesTlv.Result) || type === ForcesTlv.ExtendedResult;
 }

@@ -84,9 +84,16 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
   }
 }
 
+let latestTree: ForcesTree | undefined;
+
+/** The tree is kept from one walk to the next, for the words that it remembers. */
+function forcesTree(model: Model): ForcesTree {
+  if (latestTree?.model !== model) latestTree = new ForcesTree(model);
+  return latestTree;
+}
+
 function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
   const found = findingsByPacket(walk.errors);
-  let tree: ForcesTree | undefined;
   // Each item of the batch is either a message or an error.
   for (let packet = 0, messages = 0; packet < walk.messages.count + walk.errors.count; packet++) {
     const datagram = run[walk.first + packet];
@@ -95,16 +102,13 @@ function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: Ins
     const describe = (sink: TreeSink): void => {
       addFrame(sink, datagram);
       if (row < 0) addFinding(sink, findings[0], "message");
-      else {
-        tree ??= new ForcesTree(walk, options.model());
-        tree.describe(row, sink);
-      }
+      else forcesTree(options.model()).describe(walk, row, sink);
     };
     yield { datagram, findings, describe };
   }
 }
 
-/** Yields the datagrams in order. Each may be described once, before the next is taken. */
+/** Yields the datagrams in order. Each may be described until the next is taken. */
 export function* inspect(datagrams: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
   for (let start = 0, end = 0; start < datagrams.length; start = end) {
     const { protocol } = datagrams[start];

@@ -10,24 +10,13 @@ import { addressText } from "../manet/address.js";
 import { decodeTimeData, type TimeScale } from "../time/index.js";
 import { formatSeconds } from "./duration.js";
 import { messageName, type TlvKind, tlvForm } from "./manet-values.js";
-import { addFinding, count, hexNumber, octetsText, type TreeSink } from "./tree.js";
+import { addFinding, count, firstRow, hexNumber, octetsText, type TreeSink } from "./tree.js";
 
 /** One value may be shared by 255 addresses, so a long one is not spelled out for each. */
 const LONGEST_ATTRIBUTE = 64;
 const MOST_RANGES = 16;
 
 type TlvTable = Scan["tlvs"] | Scan["packetTlvs"] | Scan["attributes"];
-
-/** The first row whose `owner` is not below `row`. Owners rise through a table, as rows are in wire order. */
-function firstRow(owner: Uint32Array, rows: number, row: number): number {
-  let [low, high] = [0, rows];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (owner[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 function timeText(data: Uint8Array, here: number, scale: TimeScale | undefined): string {
   if (data.length === 1) return `${formatSeconds(here)} (${hexNumber(data[0], 2)})`;

@@ -37,3 +37,28 @@ export function addFinding(sink: TreeSink, { code, offset, start, length }: Find
   sink.add(1, "error", `malformed ${what}`, text, Math.min(offset, end), Math.min(offset + 1, end));
   sink.also(start, end);
 }
+
+/** The first row whose `owner` is not below `row`. Owners rise through a table, as rows are in wire order. */
+export function firstRow(owner: Uint32Array, rows: number, row: number): number {
+  let low = 0;
+  for (let high = rows; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (owner[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Traffic repeats a few IDs and flags, and putting them in words is a good part of a short message's cost. */
+export function remembered(say: (value: number) => string): (value: number) => string {
+  const texts = new Map<number, string>();
+  return (value) => {
+    let text = texts.get(value | 0);
+    if (text === undefined) {
+      if (texts.size === 1024) texts.clear();
+      text = say(value);
+      texts.set(value | 0, text);
+    }
+    return text;
+  };
+}

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { formatSeconds, parseDuration } from "../../bindings/describe/duration.js";
 import { formatTime, inspect } from "../../bindings/describe/inspect.js";
 import { loadLibraries } from "../../bindings/describe/libraries.js";
+import { decodeMessage, listWarnings } from "../../bindings/forces/index.js";
 import { createCodec } from "../../bindings/index.js";
 import { fromHex, hex, seededRandom } from "../support/bytes.js";
 import { ilv, lfbSelect, message, pathData, randomForcesMessage, tlv, u32 } from "../support/messages.js";
@@ -125,16 +126,16 @@ describe("the tree of a ForCES message", () => {
   it("gives each PATH-DATA level its dotted path, its octets, and at a leaf its names and value", () => {
     const leaf = pathData([2], tlv(0x112, u32(20)));
     const rows = treesOf("forces", [message(3, inUseCases(1, pathData([6], [...key(1, u32(100)), ...leaf])))])[0];
-    expect(rows.slice(2, 8).map((row) => [row.depth, row.line])).toEqual([
+    expect(rows.slice(2).map((row) => [row.depth, row.line])).toEqual([
       [2, "LFBselect: class UseCases (1000), instance 1"],
       [3, "SET"],
       [4, "path: 6[key 1=0x00000064]"],
+      [5, "warning: KEYINFO comes without F_SELKEY (RFC 5810 §7.1.2)"],
       [5, "KEYINFO: key 1, 0x00000064"],
       [5, "path: 6[key 1=0x00000064].2 (table4[j1=100].j2)"],
       [6, "FULLDATA: 20"],
     ]);
-    expect(rows[6].octets).toBe(hex(leaf));
-    expect(rows[8].line).toMatch(/^warning: KEYINFO comes without F_SELKEY/);
+    expect(rows[7].octets).toBe(hex(leaf));
   });
 
   it("shows data that does not fit as octets, with the reason", () => {
@@ -169,6 +170,29 @@ describe("the tree of a ForCES message", () => {
       "RESULT: 0x21",
       "operation 0x8000: 0x01",
     ]);
+  });
+
+  it("warns of just what listWarnings does", () => {
+    const random = seededRandom(7391);
+    const types = [1, 2, 3, 4, 5, 6, 15, 0x11, 0x13, 0x14];
+    const messages = Array.from({ length: 400 }, (_, index) =>
+      randomForcesMessage(random).bytes.fill(types[index % 10], 1, 2),
+    );
+    const isOfUsage = ({ line }) => /^warning: .*\(RFC (5810 §7[.,\d]*|7391 §3.1)( Table \d)?\)$/.test(line);
+    expect(
+      treesOf("forces", messages).map((rows) =>
+        rows
+          .filter(isOfUsage)
+          .map(({ line }) => line)
+          .sort(),
+      ),
+    ).toEqual(
+      messages.map((bytes) =>
+        listWarnings(decodeMessage(bytes))
+          .map(({ text }) => `warning: ${text}`)
+          .sort(),
+      ),
+    );
   });
 
   it("does not repeat a long path or a huge key for every leaf", () => {

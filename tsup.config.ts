@@ -86,16 +86,15 @@ const programs: Options = {
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 
-/** The inspector's page is bundled whole. Here the package's name leads to its source, by tsconfig.json's paths. */
+/** The inspector's page is bundled whole, samples too. Here the package's name leads to its source, by tsconfig.json's paths. */
 const page = {
   ...intoBuild,
-  entry: entriesOf("examples/inspector"),
+  entry: ["main.ts", "worker.ts", "index.html", "style.css", "icon.svg"].map((name) => `examples/inspector/${name}`),
+  loader: { ".html": "copy", ".svg": "copy", ".pcap": "binary", ".xml": "binary", ".hex": "binary" },
   platform: "browser",
   minifySyntax: true,
   noExternal: [/./],
 } satisfies Options;
 
 // assembly/scripts/ready.mjs builds the two apart, so that a fault in an example cannot leave dist/ half written.
-export default defineConfig(
-  process.env.ROUTEWIRE_PART === "programs" ? [programs, ...(page.entry.length > 0 ? [page] : [])] : [library, command],
-);
+export default defineConfig(process.env.ROUTEWIRE_PART === "programs" ? [programs, page] : [library, command]);

@@ -1,0 +1,148 @@
+// The open capture. Loading describes each datagram once, to get its line of the list and its text for the filter,
+// and keeps only those and its octets. A tree is built again when it is asked for.
+
+import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../../bindings/capture/index.js";
+import { formatEndpoint, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
+import { loadLibraries } from "../../../bindings/describe/libraries.js";
+import { accountFor } from "../../../bindings/describe/summary.js";
+import type { TreeSink } from "../../../bindings/describe/tree.js";
+import type { Codec } from "../../../bindings/index.js";
+import { LfbLimit } from "../../../bindings/lfb/limits.js";
+import type { Model } from "../../../bindings/lfb/model.js";
+import type { Entry, Opened, Progress, Settings, Tree } from "../protocol.js";
+import { pause } from "./pause.js";
+import { parseQuery, type Searchable } from "./query.js";
+import { Digest, TreeBuilder } from "./sinks.js";
+
+/** Past either of these, the rest of a file is left unread. The second counts octets and the filter's text. */
+const MOST_ENTRIES = 250_000;
+const MOST_KEPT = 512 * 2 ** 20;
+/** The file is read in pieces this small so that progress is even, and other requests do not wait long. */
+const PIECE = 32_768;
+const REPORT_EVERY_MS = 50;
+
+async function* piecesOf(file: Blob, advance: (octets: number) => void): AsyncGenerator<Uint8Array> {
+  const block = 32 * PIECE;
+  for (let start = 0; start < file.size; start += block) {
+    const bytes = new Uint8Array(await file.slice(start, start + block).arrayBuffer());
+    for (let at = 0; at < bytes.length; at += PIECE) {
+      advance(Math.min(start + at + PIECE, file.size));
+      yield bytes.subarray(at, at + PIECE);
+    }
+  }
+}
+
+export class Session {
+  items: CaptureItem[] = [];
+  private index: Searchable[] = [];
+  private kept = 0;
+  private origin: CaptureTime | undefined;
+  private model: Model | undefined;
+  private readonly options: InspectOptions;
+
+  constructor(codec: Codec) {
+    this.options = { codec, model: () => (this.model ??= loadLibraries([]).model) };
+  }
+
+  async useLibraries(files: readonly File[]): Promise<string[]> {
+    const huge = files.find(({ size }) => size > LfbLimit.Document);
+    if (huge) throw new RangeError(`${huge.name}: a library may have ${LfbLimit.Document} octets at most`);
+    const read = async (file: File) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+    const { model, libraries } = loadLibraries(await Promise.all(files.map(read)));
+    this.model = model;
+    return libraries.flatMap(({ warnings = [] }, at) => warnings.map((warning) => `${files[at].name}: ${warning}`));
+  }
+
+  async open(file: Blob, settings: Settings, report: (progress: Progress) => void): Promise<Opened | undefined> {
+    const items: CaptureItem[] = [];
+    this.items = items;
+    this.index = [];
+    this.kept = 0;
+    this.origin = undefined;
+    this.options.scale = settings.scale;
+
+    let share = 0;
+    const stream = readCaptureStream(
+      piecesOf(file, (octets) => {
+        share = octets / file.size;
+      }),
+      settings,
+    );
+    let entries: Entry[] = [];
+    let reportAt = 0;
+    let cutShort: string | undefined;
+    reading: for await (const batch of stream) {
+      if (this.items !== items) return undefined;
+      for (const item of batch) {
+        if (items.length === MOST_ENTRIES || this.kept > MOST_KEPT) {
+          cutShort = `The file is too large to show whole: reading stopped at frame ${item.frame}.`;
+          break reading;
+        }
+        entries.push(this.add(item));
+        if (performance.now() < reportAt) continue;
+        report({ entries, share });
+        entries = [];
+        await pause();
+        if (this.items !== items) return undefined;
+        reportAt = performance.now() + REPORT_EVERY_MS;
+      }
+    }
+    report({ entries, share: 1 });
+    return { account: accountFor(stream.summary), cutShort };
+  }
+
+  filter(query: string): Uint32Array {
+    const test = parseQuery(query);
+    const matches = new Uint32Array(this.index.length);
+    let count = 0;
+    for (let entry = 0; entry < this.index.length; entry++) if (test(this.index[entry])) matches[count++] = entry;
+    return matches.slice(0, count);
+  }
+
+  tree(entry: number): Tree | undefined {
+    const item = this.items[entry];
+    if (item === undefined) return undefined;
+    const builder = new TreeBuilder();
+    this.describe(item, builder);
+    return builder.finish(item.kind === "datagram" ? item.bytes : new Uint8Array(0));
+  }
+
+  private describe(item: CaptureItem, sink: TreeSink): void {
+    if (item.kind === "problem") sink.add(0, "error", `frame ${item.frame} (${item.code})`, item.reason, 0, 0);
+    else for (const inspected of inspect([item], this.options)) inspected.describe(sink);
+  }
+
+  private add(item: CaptureItem): Entry {
+    const digest = new Digest();
+    this.describe(item, digest);
+    const entry: Entry = {
+      frame: item.frame,
+      when: item.line === undefined ? "" : `line ${item.line}`,
+      source: "",
+      destination: "",
+      protocol: "",
+      length: 0,
+      verdict: item.kind === "problem" ? "problem" : digest.verdict,
+      summary: digest.summary,
+    };
+    if (item.kind === "datagram") {
+      // A view would keep the whole piece of the file, other traffic and all.
+      item.bytes = item.bytes.slice();
+      if (item.time) entry.when = this.elapsed(item.time);
+      entry.source = formatEndpoint(item.source ?? "", item.sourcePort);
+      entry.destination = formatEndpoint(item.destination ?? "", item.destinationPort);
+      entry.protocol = item.protocol === "manet" ? "MANET" : "ForCES";
+      entry.length = item.bytes.length;
+    }
+    const text = digest.searchText;
+    this.items.push(item);
+    this.index.push({ frame: item.frame, verdict: entry.verdict, text });
+    this.kept += entry.length + text.length;
+    return entry;
+  }
+
+  private elapsed(time: CaptureTime): string {
+    this.origin ??= time;
+    return (time.seconds - this.origin.seconds + (time.nanoseconds - this.origin.nanoseconds) / 1e9).toFixed(6);
+  }
+}

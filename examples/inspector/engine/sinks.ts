@@ -1,0 +1,87 @@
+// Two readers of the tree that the command prints: one keeps it whole, and one boils it down to a line of the list.
+
+import type { RowKind, TreeSink } from "../../../bindings/describe/tree.js";
+import { type Entry, KINDS, type Tree } from "../protocol.js";
+
+/** A longer text is cut, and says so. Its octets are all in the hex pane. */
+const LONGEST_TEXT = 2048;
+const MOST_NAMES = 6;
+
+export class TreeBuilder implements TreeSink {
+  private readonly depth: number[] = [];
+  private readonly kind: number[] = [];
+  private readonly words: string[] = [];
+  private readonly cuts = [0];
+  private readonly spans: number[] = [];
+  private readonly firstSpan: number[] = [];
+
+  add(depth: number, kind: RowKind, label: string, text: string, start: number, end: number): void {
+    this.depth.push(depth);
+    this.kind.push(KINDS.indexOf(kind));
+    this.addWords(label);
+    this.addWords(text);
+    this.firstSpan.push(this.spans.length);
+    this.spans.push(start, end);
+  }
+
+  also(start: number, end: number): void {
+    if (start < end) this.spans.push(start, end);
+  }
+
+  private addWords(text: string): void {
+    const more = text.length - LONGEST_TEXT;
+    const kept = more > 0 ? `${text.slice(0, LONGEST_TEXT)}… (${more} more characters)` : text;
+    this.cuts.push(this.cuts[this.words.length] + kept.length);
+    this.words.push(kept);
+  }
+
+  finish(bytes: Uint8Array): Tree {
+    this.firstSpan.push(this.spans.length);
+    return {
+      bytes,
+      count: this.depth.length,
+      depth: new Uint16Array(this.depth),
+      kind: new Uint8Array(this.kind),
+      words: this.words.join(""),
+      cuts: new Uint32Array(this.cuts),
+      spans: new Uint32Array(this.spans),
+      firstSpan: new Uint32Array(this.firstSpan),
+    };
+  }
+}
+
+export class Digest implements TreeSink {
+  verdict: Entry["verdict"] = "sound";
+  /** A row that many addresses share is kept once. */
+  private readonly lines = new Set<string>();
+  private readonly messages = new Map<string, number>();
+  private firstMessage = "";
+  private fault = "";
+
+  add(_depth: number, kind: RowKind, label: string, text: string): void {
+    this.lines.add(text === "" ? label : `${label}: ${text}`);
+    if (kind === "message") {
+      this.firstMessage ||= text;
+      this.messages.set(label, (this.messages.get(label) ?? 0) + 1);
+    } else if (kind === "error") {
+      this.verdict = "malformed";
+      this.fault ||= text;
+    } else if (kind === "warning" && this.verdict === "sound") this.verdict = "warning";
+  }
+
+  also(): void {}
+
+  /** All that the tree says, for the filter. */
+  get searchText(): string {
+    return [...this.lines].join("\n").toLowerCase();
+  }
+
+  /** The first fault, or else such as "HELLO from 192.0.2.1, 48 octets" or "HELLO, 3 × TC". */
+  get summary(): string {
+    if (this.fault) return this.fault;
+    const names = [...this.messages].map(([name, times]) => (times > 1 ? `${times} × ${name}` : name));
+    if (names.length === 1 && this.messages.has(names[0])) return `${names[0]} ${this.firstMessage}`;
+    if (names.length > MOST_NAMES) names.splice(MOST_NAMES, Infinity, `${names.length - MOST_NAMES} more types`);
+    return names.join(", ") || "no messages";
+  }
+}

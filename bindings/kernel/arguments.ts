@@ -33,9 +33,14 @@ export function checkArray<T>(value: readonly T[], field: string): readonly T[] 
   return value;
 }
 
-/** Returns `value` if it is an object. */
+/** Returns `value` if it is an object. A typed array is none: it is most likely a buffer in place of `{ into }`. */
 export function checkObject<T>(value: T, field: string): T {
-  if (typeof value !== "object" || value === null)
-    throw new TypeError(`${field} must be an object, not ${show(value)}`);
-  return value;
+  if (typeof value === "object" && value !== null && !ArrayBuffer.isView(value)) return value;
+  throw new TypeError(`${field} must be an object, not ${show(value)}`);
+}
+
+/** An option that is true, false or absent. */
+export function checkFlag(value: unknown, field: string): boolean {
+  if (value === undefined || typeof value === "boolean") return value === true;
+  throw new TypeError(`${field} must be true or false, not ${show(value)}`);
 }

@@ -15,6 +15,12 @@ export interface BadLine {
 
 const isZero = (offset: string): boolean => /^0+$/.test(offset);
 
+/** NaN if a digit is not of this radix, where parseInt would stop and give what came before it. */
+function offsetIn(offset: string, radix: number): number {
+  const digits = radix === 16 ? /^[0-9a-f]+$/i : radix === 10 ? /^[0-9]+$/ : /^[0-7]+$/;
+  return digits.test(offset) ? Number.parseInt(offset, radix) : Number.NaN;
+}
+
 /**
  * Whether a line that continues no dump is a row of one. "0000 0300 0600" may as well be a packet in 16-bit groups,
  * and is "perhaps" until the next line shows.
@@ -63,7 +69,7 @@ export class Dump {
   isContinuedBy(start: RowStart, strict: boolean): boolean {
     if (isZero(start.offset) || start.colon !== this.first.colon) return false;
     const width = this.first.offset.length;
-    const isNext = this.radixes.some((radix) => Number.parseInt(start.offset, radix) === this.length);
+    const isNext = this.radixes.some((radix) => offsetIn(start.offset, radix) === this.length);
     if (isNext) return start.offset.length >= width;
     if (strict || start.offset.length < width) return false;
     // od and hexdump end with the length on a line of its own.
@@ -90,7 +96,7 @@ export class Dump {
   private moveTo(offset: string): string | undefined {
     const previous = this.star === undefined ? undefined : this.parts.at(-1);
     this.star = undefined;
-    const missing = (radix: number): number => Number.parseInt(offset, radix) - this.length;
+    const missing = (radix: number): number => offsetIn(offset, radix) - this.length;
     this.radixes = this.radixes.filter((radix) =>
       previous === undefined ? missing(radix) === 0 : missing(radix) > 0 && missing(radix) % previous.length === 0,
     );

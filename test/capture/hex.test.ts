@@ -247,3 +247,10 @@ describe("whole frames in hex", () => {
     for (const bytes of nearly) expect(read(hex(bytes))).toEqual([`1 ${hex(bytes)}`]);
   });
 });
+
+test.each(["0080", "00a0", "080010"])("a dump that starts at %s is not taken for one that starts at 0", (offset) => {
+  expect(read(`${offset}  00 01 03 00 06 00 00 00\n${P}`)).toEqual([
+    expect.stringContaining("start of its packet is missing"),
+    `2 ${P}`,
+  ]);
+});

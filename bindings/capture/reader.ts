@@ -38,6 +38,7 @@ export class CaptureReader {
   #failure: unknown;
   #ended = false;
 
+  /** The format is found from the first octets that are pushed. */
   constructor(options: CaptureOptions = {}) {
     const { manetPorts, forcesPorts } = checkObject(options, "options");
     const channels = [Port.ForcesOld, Port.Forces].flatMap((port) => [port, port + 1, port + 2]);

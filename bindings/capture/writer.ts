@@ -145,22 +145,18 @@ export class PcapWriter {
     return new Uint8Array(view.buffer);
   }
 
-  /**
-   * The record for one datagram, or the records for a ForCES message that is too big for one packet.
-   * An error names the field after `options.name`, which is "datagram" unless given.
-   */
-  write(datagram: Datagram, options: { name?: string } = {}): Uint8Array {
-    const { name = "datagram" } = checkObject(options, "options");
-    const payload = checkBytes(checkObject(datagram, name).bytes, `${name}.bytes`);
-    const route = routeOf(datagram, name);
-    const { seconds, nanoseconds } = checkObject(datagram.time ?? this.#nextTime, `${name}.time`);
+  /** The record for one datagram, or the records for a ForCES message that is too big for one packet. */
+  write(datagram: Datagram): Uint8Array {
+    const payload = checkBytes(checkObject(datagram, "datagram").bytes, "datagram.bytes");
+    const route = routeOf(datagram, "datagram");
+    const { seconds, nanoseconds } = checkObject(datagram.time ?? this.#nextTime, "datagram.time");
     const time = {
-      seconds: checkInteger(seconds, `${name}.time.seconds`, 0, 0xffffffff),
-      nanoseconds: checkInteger(nanoseconds, `${name}.time.nanoseconds`, 0, 999_999_999),
+      seconds: checkInteger(seconds, "datagram.time.seconds", 0, 0xffffffff),
+      nanoseconds: checkInteger(nanoseconds, "datagram.time.nanoseconds", 0, 999_999_999),
     };
     const isForces = route.protocol === IpProtocol.Sctp;
     const manetRoom = maxPayload(route) - (route.protocol === IpProtocol.Udp ? UDP_HEADER_LENGTH : 0);
-    checkInteger(payload.length, `${name}.bytes.length`, 0, isForces ? Limit.PacketLength : manetRoom);
+    checkInteger(payload.length, "datagram.bytes.length", 0, isForces ? Limit.PacketLength : manetRoom);
 
     const later = nanoseconds + MILLISECOND;
     this.#nextTime = { seconds: seconds + Math.floor(later / 1e9), nanoseconds: later % 1e9 };
@@ -183,7 +179,12 @@ export function writePcap(datagrams: readonly Datagram[]): Uint8Array {
   const writer = new PcapWriter();
   const parts = [writer.header()];
   for (const [index, datagram] of checkArray(datagrams, "datagrams").entries()) {
-    parts.push(writer.write(datagram, { name: `datagrams[${index}]` }));
+    try {
+      parts.push(writer.write(datagram));
+    } catch (error) {
+      (error as Error).message = (error as Error).message.replace(/^datagram\b/, `datagrams[${index}]`);
+      throw error;
+    }
   }
   return concat(parts);
 }

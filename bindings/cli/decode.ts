@@ -68,10 +68,10 @@ class FileDecoder {
     await this.flush();
   }
 
-  private report(place: { frame: number; line?: number }, text: string): void {
+  private report(place: { frame: number; line?: number }, text: string, status = Status.Malformed): void {
     const line = place.line === undefined ? "" : ` (line ${place.line})`;
     this.job.notes.add(`${this.input.name}: frame ${place.frame}${line}: ${text}`);
-    this.job.setStatus(Status.Malformed);
+    this.job.setStatus(status);
   }
 
   private async print(items: readonly CaptureItem[]): Promise<void> {
@@ -83,6 +83,9 @@ class FileDecoder {
       printer.print(item, namesFiles ? this.input.name : undefined);
       for (const { code, offset } of item.findings)
         this.report(item.datagram, `offset ${offset}: ${explainError(code)}`);
+      for (const { code, offset } of item.timeErrors) {
+        this.report(item.datagram, `offset ${offset}: warning: ${explainError(code)}`, Status.Fine);
+      }
       this.malformed += item.findings.length;
       if (printer.size >= FLUSH_SIZE || notes.full) await this.flush();
     }

@@ -21,7 +21,7 @@ async function run(path: string, pcap: PcapWriter | undefined, io: Io, setStatus
   function encodeLine({ text, tooLong }: Line): Uint8Array {
     if (tooLong) throw new RangeError(`the line is longer than the limit of ${LONGEST_LINE} characters`);
     const datagram = readRecord(text.trim());
-    if (pcap) return pcap.write(datagram, { name: "record" });
+    if (pcap) return pcap.write(datagram);
     if (datagram.bytes.length === 0) throw new RangeError("an empty datagram has no hex line: use --pcap");
     return Buffer.from(`${Buffer.from(datagram.bytes).toString("hex")}\n`);
   }

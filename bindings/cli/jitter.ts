@@ -10,7 +10,7 @@ import { checkInteger, show } from "../kernel/arguments.js";
 import type { Io } from "./io.js";
 
 interface Flags {
-  interval: string;
+  interval?: string;
   minInterval?: string;
   maxJitter?: string;
   triggerMaxJitter?: string;
@@ -34,6 +34,8 @@ interface Plan {
   sweep: number[];
 }
 
+/** HELLO_INTERVAL and HELLO_MIN_INTERVAL of RFC 6130 §15. */
+const NHDP = { interval: 2, minInterval: 0.5 } as const;
 /** The sweep halves the largest allowed MAXJITTER this many times. */
 const HALVINGS = 7;
 const MAX_ROUTERS = 10_000;
@@ -57,10 +59,11 @@ function readInteger(text: string, flag: string, min: number, max: number): numb
 
 function readPlan(flags: Flags): Plan {
   const optional = (text: string | undefined, flag: string) => (text === undefined ? text : readDuration(text, flag));
-  const interval = readDuration(flags.interval, "--interval");
+  const interval = optional(flags.interval, "--interval") ?? NHDP.interval;
   if (interval === Infinity) throw new RangeError("--interval must be finite");
-  // RFC 6130 §15 derives HELLO_MIN_INTERVAL and HP_MAXJITTER from the interval in this way.
-  const minInterval = optional(flags.minInterval, "--min-interval") ?? interval / 4;
+  // RFC 5148 §5.2: a minimum interval that is not required is zero.
+  const minInterval =
+    optional(flags.minInterval, "--min-interval") ?? (flags.interval === undefined ? NHDP.minInterval : 0);
   const constraints = {
     interval,
     minInterval,
@@ -77,7 +80,7 @@ function readPlan(flags: Flags): Plan {
   if (!(airtime > 0 && airtime <= interval / 4)) {
     throw new RangeError(`--airtime must be above 0 and at most a quarter of the interval, not ${airtime} s`);
   }
-  const warnings = checkJitter({ ...constraints, maxJitter, triggerMaxJitter }).map((warning) => warning.message);
+  const warnings = checkJitter({ ...constraints, maxJitter, triggerMaxJitter }).map((warning) => warning.reason);
 
   const scenario = {
     routers: readInteger(flags.routers, "--routers", 2, MAX_ROUTERS),
@@ -146,8 +149,8 @@ export function addJitterCommand(program: Command, io: Io): void {
   program
     .command("jitter")
     .description("check jitter parameters (RFC 5148) and simulate collisions; the defaults are NHDP's")
-    .option("--interval <time>", "MESSAGE_INTERVAL", "2s")
-    .option("--min-interval <time>", "MESSAGE_MIN_INTERVAL, 0 for none (default: interval/4)")
+    .option("--interval <time>", "MESSAGE_INTERVAL (default: 2s)")
+    .option("--min-interval <time>", "MESSAGE_MIN_INTERVAL, 0 for none (default: 0.5s, or 0 with --interval)")
     .option("--max-jitter <time>", "MAXJITTER (default: interval/4, or the most allowed if that is less)")
     .option("--trigger-max-jitter <time>", "MAXJITTER for triggered messages, if it differs")
     .option("--delay-budget <time>", "the most delay that jitter may add across the network")

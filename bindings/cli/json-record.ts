@@ -4,6 +4,7 @@ import type { CaptureTime, Datagram } from "../capture/types.js";
 import { encodeMessage as encodeForces, type MessageInit } from "../forces/index.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { type Discarded, encodeMessage, encodePacket, type PacketInit } from "../manet/index.js";
+import { revive } from "./json-fields.js";
 import { FORMAT_VERSION } from "./json-printer.js";
 
 interface StoredRecord extends Omit<Datagram, "time" | "bytes" | "protocol"> {
@@ -13,51 +14,6 @@ interface StoredRecord extends Omit<Datagram, "time" | "bytes" | "protocol"> {
   packet?: PacketInit & { discarded?: Discarded[] };
   message?: MessageInit;
   bytes?: Uint8Array;
-}
-
-/** Deeper than 64 levels of PATH-DATA make it. */
-const DEEPEST = 200;
-
-/** Every field of the format. A misspelt one would otherwise be passed over, and its value lost. */
-const FIELDS = `version file frame line time transport source sourcePort destination destinationPort retransmission
-  protocol packet message error bytes code offset reason index discarded sequence tlvs messages layout reserved type
-  addressLength originator hopLimit hopCount blocks addresses typeExtension value values indexStart indexStop
-  zeroExtension longLength shortIndexes headLength tailLength zeroTail prefixLengths sourceId destinationId correlator
-  flags ack priority executionMode atomicTransaction transactionPhase reservedFlags kind classId instanceId operations
-  ids selectors keyId startIndex endIndex ilvs id cause padding uncounted selectorFlags`;
-
-let knownFields: Set<string> | undefined;
-
-function readHex(text: unknown, field: string): Uint8Array {
-  if (typeof text === "string" && text.length % 2 === 0 && !/[^0-9a-f]/i.test(text)) return Buffer.from(text, "hex");
-  throw new TypeError(`${field} must be pairs of hex digits, not ${show(text)}`);
-}
-
-function readField(key: string, value: unknown, field: string, depth: number): unknown {
-  knownFields ??= new Set(FIELDS.split(/\s+/));
-  if (!knownFields.has(key))
-    throw new TypeError(`${field.slice(0, -key.length)}${show(key)} is not a field of this format`);
-  if (key === "value" || key === "bytes" || key === "cause" || key === "padding") return readHex(value, field);
-  if (key === "values")
-    return checkArray(value as unknown[], field).map((item, index) => readHex(item, `${field}[${index}]`));
-  if (key === "correlator" && typeof value === "string" && /^(\d{1,20}|0x[0-9a-f]{1,16})$/i.test(value))
-    return BigInt(value);
-  return revive(value, field, depth + 1);
-}
-
-/** Turns hex back into octets, in place. */
-function revive(value: unknown, path: string, depth: number): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (depth > DEEPEST) throw new RangeError(`the line is nested deeper than the limit of ${DEEPEST} levels`);
-  if (Array.isArray(value)) {
-    for (const [index, item] of value.entries())
-      if (typeof item === "object") revive(item, `${path}[${index}]`, depth + 1);
-    return value;
-  }
-  const fields = value as Record<string, unknown>;
-  for (const key of Object.keys(fields))
-    fields[key] = readField(key, fields[key], path ? `${path}.${key}` : key, depth);
-  return fields;
 }
 
 function readTime(time: unknown): CaptureTime {
@@ -96,7 +52,7 @@ export function readRecord(line: string): Datagram {
   if (parsed.version !== undefined && parsed.version !== FORMAT_VERSION) {
     throw new RangeError(`version is ${show(parsed.version)}, but this routewire reads only ${FORMAT_VERSION}`);
   }
-  const { packet, message, bytes, time, ...route } = revive(parsed, "", 0) as StoredRecord;
+  const { packet, message, bytes, time, ...route } = revive(parsed) as StoredRecord;
   if ([packet, message, bytes].filter((part) => part !== undefined).length !== 1) {
     throw new TypeError('a line must have just one of "packet" (MANET), "message" (ForCES) and "bytes"');
   }

@@ -11,7 +11,8 @@ import { addScaleFlags, readScale, type ScaleFlags } from "./scale-flags.js";
 import { type SetStatus, Status } from "./status.js";
 
 function rounding(asked: number, got: number): string {
-  if (got === asked) return "exact";
+  // Binary holds 3 * 0.1 and 0.3 a last digit apart, which is no rounding of the time-code's.
+  if (formatSeconds(got) === formatSeconds(asked)) return "exact";
   if (got === Infinity || asked === Infinity || asked === 0) return got > asked ? "rounded up" : "clamped";
   const change = Math.abs(got - asked);
   const share = Number(((100 * change) / asked).toPrecision(3));

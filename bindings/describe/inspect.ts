@@ -25,6 +25,8 @@ export interface Inspected {
   datagram: CapturedDatagram;
   /** What was discarded of it, in wire order. */
   findings: readonly Finding[];
+  /** Its Time TLVs that break RFC 5497. */
+  timeErrors: readonly Pick<Finding, "code" | "offset">[];
   /** Adds its tree, from the row for its frame down. */
   describe(sink: TreeSink): void;
 }
@@ -72,7 +74,11 @@ function addFrame(sink: TreeSink, datagram: CapturedDatagram): void {
 function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: InspectOptions): Generator<Inspected> {
   const found = findingsByPacket(scan.errors);
   let tree: ManetTree | undefined;
-  for (let packet = 0; packet < scan.packets.count; packet++) {
+  const { count, message, code, offset } = scan.timeErrors;
+  for (let packet = 0, row = 0; packet < scan.packets.count; packet++) {
+    const timeErrors = [];
+    for (; row < count && scan.messages.packet[message[row]] === packet; row++)
+      timeErrors.push({ code: code[row], offset: offset[row] });
     const datagram = run[scan.first + packet];
     const findings = found[packet] ?? NONE;
     const describe = (sink: TreeSink): void => {
@@ -80,7 +86,7 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
       tree ??= new ManetTree(scan, scale);
       tree.describe(packet, findings, sink);
     };
-    yield { datagram, findings, describe };
+    yield { datagram, findings, timeErrors, describe };
   }
 }
 
@@ -104,7 +110,7 @@ function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: Ins
       if (row < 0) addFinding(sink, findings[0], "message");
       else forcesTree(options.model()).describe(walk, row, sink);
     };
-    yield { datagram, findings, describe };
+    yield { datagram, findings, timeErrors: NONE, describe };
   }
 }
 

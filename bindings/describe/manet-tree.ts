@@ -7,7 +7,8 @@ import type { Scan } from "../codec/scan.js";
 import { readUint16 } from "../kernel/octets.js";
 import type { Finding } from "../kernel/verdict.js";
 import { addressText } from "../manet/address.js";
-import { decodeTimeData, type TimeScale } from "../time/index.js";
+import { hopCountOf } from "../manet/times.js";
+import { decodeTimeData, type TimeScale, timeAtHop } from "../time/index.js";
 import { formatSeconds } from "./duration.js";
 import { messageName, type TlvKind, tlvForm } from "./manet-values.js";
 import { addFinding, count, firstRow, hexNumber, octetsText, type TreeSink } from "./tree.js";
@@ -18,7 +19,8 @@ const MOST_RANGES = 16;
 
 type TlvTable = Scan["tlvs"] | Scan["packetTlvs"] | Scan["attributes"];
 
-function timeText(data: Uint8Array, here: number, scale: TimeScale | undefined): string {
+function timeText(data: Uint8Array, hopCount: number, scale: TimeScale | undefined): string {
+  const here = timeAtHop(data, hopCount, scale);
   if (data.length === 1) return `${formatSeconds(here)} (${hexNumber(data[0], 2)})`;
   const ranges = decodeTimeData(data, scale);
   const parts = ranges.slice(0, MOST_RANGES).map(({ maxHops, seconds }, index) => {
@@ -33,7 +35,7 @@ function timeText(data: Uint8Array, here: number, scale: TimeScale | undefined):
 /** The trees of the packets of one scan. */
 export class ManetTree {
   private readonly messageTimes: Float64Array[];
-  private readonly addressTimes: (Float64Array | undefined)[] = [];
+  private readonly addressTimes: Float64Array[] = [];
   /** The attributes are stored TLV by TLV. These chain them by address, with 0 for the end and rows counted from 1. */
   private readonly firstAttribute: Int32Array;
   private readonly nextAttribute: Int32Array;
@@ -45,7 +47,7 @@ export class ManetTree {
     private readonly scale: TimeScale | undefined,
   ) {
     const { addresses, attributes } = scan;
-    this.messageTimes = [scan.messageTimes(0, scale), scan.messageTimes(1, scale)];
+    this.messageTimes = [scan.messageTimes(0), scan.messageTimes(1)];
     this.firstAttribute = new Int32Array(addresses.count);
     this.nextAttribute = new Int32Array(attributes.count);
     for (let row = attributes.count - 1; row >= 0; row--) {
@@ -158,13 +160,15 @@ export class ManetTree {
     return end;
   }
 
-  /** The seconds that a Time TLV gives its message or address, or NaN if this is no Time TLV or no sound one. */
-  private secondsOf(kind: TlvKind, fullType: number, owner: number): number {
-    if (kind === "packet" || fullType & Time.OtherTypes) return Number.NaN;
+  /** The receiver's hop count if this is a Time TLV from which its message or address has a time; otherwise 0. */
+  private hopCountFor(kind: TlvKind, fullType: number, owner: number): number {
+    if (kind === "packet" || fullType & Time.OtherTypes) return 0;
+    const { scan } = this;
     const type = fullType >> 8;
-    if (kind === "message") return this.messageTimes[type][owner];
-    this.addressTimes[type] ??= this.scan.addressTimes(type, this.scale);
-    return this.addressTimes[type][owner];
+    if (kind === "address") this.addressTimes[type] ??= scan.addressTimes(type);
+    if (Number.isNaN((kind === "address" ? this.addressTimes : this.messageTimes)[type][owner])) return 0;
+    const field = scan.messages.hopCount[kind === "address" ? scan.addresses.message[owner] : owner];
+    return hopCountOf({ hopCount: field < 0 ? undefined : field });
   }
 
   /** Adds the TLV in `row` of `table` as the octets from `start` to its value's end, and returns that end. */
@@ -181,10 +185,11 @@ export class ManetTree {
     const { bytes } = this.scan;
     const [at, length] = [table.offset[row], table.length[row]];
     const form = tlvForm(kind, table.fullType[row], messageType);
-    const seconds = this.secondsOf(kind, table.fullType[row], owner);
-    let text = Number.isNaN(seconds)
-      ? form.words?.(bytes, at, length)
-      : timeText(bytes.subarray(at, at + length), seconds, this.scale);
+    const hopCount = this.hopCountFor(kind, table.fullType[row], owner);
+    let text =
+      hopCount === 0
+        ? form.words?.(bytes, at, length)
+        : timeText(bytes.subarray(at, at + length), hopCount, this.scale);
     text ??= length === 0 ? "" : octetsText(bytes, at, at + length, kind === "address" ? LONGEST_ATTRIBUTE : Infinity);
     sink.add(depth, "field", form.name, text, start - this.base, at + length - this.base);
     return at + length;

@@ -42,6 +42,14 @@ describe("routewire decode", () => {
     expect(err).toMatch(/5 frames: 4 with MANET or ForCES, 1 damaged; 4 datagrams .* 2 malformed\n$/);
   });
 
+  it("warns of a broken Time TLV, with --json too", async () => {
+    const { status, err } = await routewire(["decode", "--json", "-"], { input: `${VALID}\n000103000b00050110025872` });
+    expect([status, err]).toEqual([
+      0,
+      expect.stringMatching(/^standard input: frame 2 \(line 2\): offset 10: warning: time-data must/),
+    ]);
+  });
+
   it("takes a time scale", async () => {
     const input = "00e003000e000800100108011001ff";
     const { out } = await routewire(["decode", "-", "--c", "1ms", "--infinite"], { input });

@@ -25,7 +25,7 @@ test("NHDP's defaults run, with their one warning on stderr, and print what the 
   expect(stdout).toMatch(/^ +0 ?s( +100\.00%){4}$/m);
   // 1 - (1 - 0.002 / 1.75)^19 is 2.149%.
   expect(stdout).toMatch(/ 2\.15% {2}<- chosen$/m);
-  expect(doc("jitter.md")).toContain(`$ routewire jitter\n${stderr}${stdout}`);
+  expect(doc("jitter.md")).toContain(`$ routewire jitter 2>&1\n${stderr}${stdout}`);
 });
 
 test("the manual's chart is the command's output", () => {
@@ -75,4 +75,8 @@ test.each([
 ])("%s is refused", (line, message) => {
   expect(() => jitter(line)).toThrow(RangeError);
   expect(() => jitter(line)).toThrow(message);
+});
+
+test("an interval of one's own brings no minimum interval with it", () => {
+  expect(jitter("--rounds 2 --interval 5s --max-jitter 2s").stderr).toMatch(/^warning: [^\n]*interval\/4[^\n]*\n$/);
 });

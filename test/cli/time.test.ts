@@ -26,3 +26,8 @@ it("routewire time names each value that it cannot convert, and converts the res
   expect([status, out]).toEqual([2, "2s  0x58 = 2 s  exact\n"]);
   expect(err).toMatch(/0x100 is no time-code.*\n.*"soon" is no duration.*\n.*50d is 4320000: times run from/);
 });
+
+it("routewire time calls no last binary digit a rounding, and points 0 s to its option", async () => {
+  const { out, err } = await routewire(["time", "--c", "0.1", "0.3", "0"]);
+  expect([out, err]).toEqual(["0.3  0x0c = 0.3 s  exact\n", expect.stringContaining("unless zero is set")]);
+});

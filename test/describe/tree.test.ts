@@ -84,6 +84,11 @@ describe("the tree of a MANET packet", () => {
     expect(manetRows(packetOf("00", `0000 0100c0000201 ${sized(text)}`)).at(-1).line).toBe(line);
   });
 
+  it("gives each of an address's Time TLVs its own time", () => {
+    const rows = manetRows(packetOf("01", `0000 0100c0000201 ${sized("01100172 01100158")}`));
+    expect(rows.slice(-2).map((row) => row.line)).toEqual(["VALIDITY_TIME: 20 s (0x72)", "VALIDITY_TIME: 2 s (0x58)"]);
+  });
+
   it("points each address at its Mid, Head, Tail and prefix, and each attribute at its share", () => {
     const rows = manetRows(packetOf("01", `0000 02c8 01c0 0109 0002 3364 1820 ${sized("011406 580172 620264")}`));
     expect(rows.slice(2).map(({ depth, line, octets, also }) => [depth, line, octets, ...also])).toEqual([

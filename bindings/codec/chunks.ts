@@ -16,7 +16,7 @@ export interface ChunkReader {
 
 /** A codec's own workspace, and the spares. One whose loop is abandoned is not kept, and goes with the loop. */
 export class WorkspacePool {
-  private spare: Workspace | undefined = undefined;
+  private readonly spares: Workspace[] = [];
 
   constructor(
     private readonly own: Workspace,
@@ -24,18 +24,14 @@ export class WorkspacePool {
   ) {}
 
   take(): Workspace {
-    let space = this.own;
-    if (space.busy) {
-      space = this.spare ?? this.create();
-      this.spare = undefined;
-    }
+    const space = this.own.busy ? (this.spares.pop() ?? this.create()) : this.own;
     space.busy = true;
     return space;
   }
 
   release(space: Workspace): void {
     space.busy = false;
-    if (space !== this.own) this.spare = space;
+    if (space !== this.own) this.spares.push(space);
   }
 }
 

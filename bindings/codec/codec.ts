@@ -1,7 +1,7 @@
 // The codec, written once for every backend: it checks arguments and moves bytes, and the kernel does the rest.
 
 import { Host } from "../../assembly/shared/layout.js";
-import { checkInteger, show } from "../kernel/arguments.js";
+import { checkInteger, checkObject, show } from "../kernel/arguments.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
 import type { TimeScale } from "../time/scale.js";
 import { Chunks, WorkspacePool } from "./chunks.js";
@@ -61,7 +61,13 @@ export class KernelCodec implements Codec {
   }
 
   unpackTimes(value: Uint8Array, count: number, hopCount: number, options?: { into?: Uint8Array }): Uint8Array {
-    return unpackTimes(this.#space, value, count, hopCount, options?.into);
+    return unpackTimes(
+      this.#space,
+      value,
+      count,
+      hopCount,
+      options === undefined ? undefined : checkObject(options, "options").into,
+    );
   }
 
   scanPackets(batch: Batch): IterableIterator<Scan> {

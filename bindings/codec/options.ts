@@ -1,5 +1,5 @@
 import { Host, Memory } from "../../assembly/shared/layout.js";
-import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { createFallback } from "../kernel/fallback/index.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
 import type { CodecOptions } from "./types.js";
@@ -13,7 +13,8 @@ export interface Settings {
 }
 
 export function readOptions(options: CodecOptions): Settings {
-  const { backend = "auto", module, memoryBytes = 16 << 20, shared } = checkObject(options, "options");
+  const { backend = "auto", module, memoryBytes = 16 << 20 } = checkObject(options, "options");
+  const shared = checkFlag(options.shared, "shared");
   if (!["auto", "simd", "scalar", "js"].includes(backend)) {
     throw new RangeError(`backend must be "auto", "simd", "scalar" or "js", not ${show(backend)}`);
   }
@@ -24,7 +25,7 @@ export function readOptions(options: CodecOptions): Settings {
     );
   }
   // The bound keeps every address within a signed 32-bit integer.
-  return { backend, module, heapSize: checkInteger(memoryBytes, "memoryBytes", 0, 2e9), shared: Boolean(shared) };
+  return { backend, module, heapSize: checkInteger(memoryBytes, "memoryBytes", 0, 2e9), shared: shared };
 }
 
 /** The size of a linear memory with this much room for `alloc`, in whole pages. */

@@ -42,7 +42,7 @@ export interface JitterWarning {
   /** The parameter that it is out of proportion with. */
   against: "interval" | "minInterval" | "intervalTime" | "delayBudget" | "framePeriod";
   /** A sentence with both values and the rule. */
-  message: string;
+  reason: string;
 }
 
 interface Ceiling extends JitterLimits {
@@ -123,12 +123,12 @@ export function checkJitter(parameters: JitterParameters): JitterWarning[] {
     for (const { against, allowed, must, recommended, should } of ceilings) {
       if (value > allowed) throw new RangeError(sentence(`must not be greater than ${must}`, allowed));
       if (value > recommended) {
-        warnings.push({ field, against, message: sentence(`should not be greater than ${should}`, recommended) });
+        warnings.push({ field, against, reason: sentence(`should not be greater than ${should}`, recommended) });
       }
     }
     if (value < floor) {
-      const message = sentence(`should be at least ${FRAME_PERIODS} times framePeriod`, framePeriod);
-      warnings.push({ field, against: "framePeriod", message });
+      const reason = sentence(`should be at least ${FRAME_PERIODS} times framePeriod`, framePeriod);
+      warnings.push({ field, against: "framePeriod", reason });
     }
   };
   // The rules "apply to each instance of MAXJITTER".

@@ -2,7 +2,7 @@
 // ordered by due time, and one alarm is set for its top. A map from each key to its newest waiting messages finds an
 // earlier message of the same originator and type without a search. Each message costs O(log n).
 
-import { checkArray, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { Alarm } from "./clock.js";
 import { checkFunction, Environment, type TimingOptions } from "./environment.js";
 import { checkJitter, type JitterConstraints, type JitterWarning } from "./limits.js";
@@ -74,7 +74,7 @@ export class ForwardingQueue<T = unknown> {
     this.warnings = checkJitter(options);
     checkFunction(send, "send");
     checkInteger(capacity, "capacity", 1, MAX_CAPACITY);
-    if (typeof combine !== "boolean") throw new TypeError(`combine must be a boolean, not ${show(combine)}`);
+    checkFlag(combine, "combine");
     if (earlier !== undefined && earlier !== "drop" && earlier !== "keep") {
       throw new RangeError(`earlier must be "drop" or "keep", not ${show(earlier)}`);
     }

@@ -48,6 +48,7 @@ export class MessageSchedule {
   #settings: Settings;
   #warnings: readonly JitterWarning[];
   #running = false;
+  #stopped = false;
   #sending = false;
   #lastSent = -Infinity;
   /**
@@ -86,9 +87,11 @@ export class MessageSchedule {
 
   /**
    * Asks for a message after a random delay, and not within the minimum interval. One message serves all the triggers
-   * that come before it. Returns false, and does nothing, if the schedule is not running.
+   * that come before it. Returns false, and does nothing, after `stop`, or before `start` on a periodic schedule.
    */
   trigger(): boolean {
+    // A schedule that is triggered only has nothing to start.
+    if (!this.#stopped && this.#settings.interval === Infinity) this.start();
     if (!this.#running) return false;
     // A second draw would starve the message if it replaced the first, and skew the delay if the smaller won.
     if (this.#triggerDue === Infinity) {
@@ -145,6 +148,7 @@ export class MessageSchedule {
 
   /** Cancels whatever is waiting and leaves no timer. A later `start` still keeps to the minimum interval. */
   stop(): void {
+    this.#stopped = true;
     this.#running = false;
     this.#periodicDue = Infinity;
     this.#triggerDue = Infinity;

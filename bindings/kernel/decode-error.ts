@@ -8,6 +8,7 @@ export class DecodeError extends Error {
   /** For ForCES, the result code (RFC 5810 §7.1.7) to answer with. */
   readonly resultCode: number | undefined;
 
+  /** Only the library makes these. */
   constructor(code: number, offset: number, rule: string, resultCode?: number) {
     super(`${rule}, at offset ${offset}`);
     this.code = code;

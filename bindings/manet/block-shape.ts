@@ -4,9 +4,9 @@
 // choice: it must never change.
 
 import { AddressFlag } from "../../assembly/shared/wire.js";
-import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import type { AddressRows } from "./address-rows.js";
-import { checkFlag, checkOctet } from "./fields.js";
+import { checkOctet } from "./fields.js";
 import type { BlockLayout } from "./types.js";
 
 /** <addr-flags>, head-length and tail-length. */

@@ -3,20 +3,10 @@
 
 import { Limit } from "../../assembly/shared/limits.js";
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
-import { checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkBytes, checkFlag, checkInteger, checkObject } from "../kernel/arguments.js";
 import { readAddress } from "./address.js";
 import { chooseShape } from "./block-shape.js";
-import {
-  checkFlag,
-  checkOctet,
-  checkUnindexed,
-  countOf,
-  fullTypeOf,
-  indexStopOf,
-  Max,
-  optionalList,
-  within,
-} from "./fields.js";
+import { checkOctet, checkUnindexed, countOf, fullTypeOf, indexStopOf, Max, optionalList, within } from "./fields.js";
 import { countRows, faultOf } from "./message-bytes.js";
 import type { AddressBlockInit, AddressTlv, EncodeOptions, MessageInit, PacketInit, TlvLayout } from "./types.js";
 import { deliver, type Writer, withWriter } from "./writer.js";
@@ -232,7 +222,7 @@ function tryPacket(writer: Writer, packet: PacketInit): boolean {
 export function encodePacket(packet: PacketInit, options?: EncodeOptions): Uint8Array {
   // Every field of a packet is optional, so these would otherwise pass for an empty one.
   const isMessage = "type" in checkObject(packet, "packet") && packet.messages === undefined;
-  if (isMessage || Array.isArray(packet) || ArrayBuffer.isView(packet)) {
+  if (isMessage || Array.isArray(packet)) {
     throw new TypeError("packet must be an object such as { messages }, not a message or an array");
   }
   return withWriter((writer) => {

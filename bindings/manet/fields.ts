@@ -1,7 +1,7 @@
 // Naming a field costs nothing until it is wrong. Inner code names a field relative to what it was given (".type",
 // or "" for the thing itself), and each loop that an error passes through puts its own step in front.
 
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
 import type { AddressTlv, Tlv } from "./types.js";
 
 /** Sizes that the widths of RFC 5444's fields set. */
@@ -25,10 +25,12 @@ export function checkOctet(value: unknown, field: string): number {
   return typeof value === "number" && (value & 0xff) === value ? value : checkInteger(value, field, 0, 0xff);
 }
 
-/** Whether an optional flag is set. */
-export function checkFlag(value: unknown, field: string): boolean {
-  if (value === undefined || typeof value === "boolean") return value === true;
-  throw new TypeError(`${field} must be true or false, not ${show(value)}`);
+/** Every field of a message may be left out, so a packet or a list would pass for one that says nothing. */
+export function checkMessageObject<T extends object>(message: T): T {
+  if (Array.isArray(checkObject(message, "message")) || "messages" in message) {
+    throw new TypeError("message must be one message, not a packet or an array");
+  }
+  return message;
 }
 
 /** A list that may be left out. */

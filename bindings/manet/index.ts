@@ -1,6 +1,8 @@
 // routewire/manet: RFC 5444 packets as plain objects, and what a router needs to write them.
 
 export { DecodeError } from "../kernel/decode-error.js";
+export { ErrorCode } from "../kernel/error-code.js";
+export type { TimeRange, TimeScale } from "../time/index.js";
 export { formatAddress, parseAddress } from "./address.js";
 export { decodePacket } from "./decode.js";
 export { encodeMessage, encodePacket } from "./encode.js";

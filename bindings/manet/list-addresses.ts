@@ -4,7 +4,7 @@ import { Limit } from "../../assembly/shared/limits.js";
 import { checkBytes, checkObject } from "../kernel/arguments.js";
 import { copyBytes } from "../kernel/octets.js";
 import { AddressRows } from "./address-rows.js";
-import { countOf, fullTypeOf, indexStopOf, optionalList, within } from "./fields.js";
+import { checkMessageObject, countOf, fullTypeOf, indexStopOf, optionalList, within } from "./fields.js";
 import type { AddressBlockInit, AddressEntry, AddressTlv, MessageInit, Tlv } from "./types.js";
 
 /** What `visitBlocks` calls. Errors that either throws name fields relative to its first argument. */
@@ -17,7 +17,7 @@ interface Visitor {
 
 /** Goes through the blocks of a message, which may have been written by hand, and checks them on the way. */
 export function visitBlocks(message: Pick<MessageInit, "blocks">, visitor: Visitor): void {
-  const blocks = optionalList(checkObject(message, "message").blocks, "message.blocks");
+  const blocks = optionalList(checkMessageObject(message).blocks, "message.blocks");
   let addresses = 0;
   let attributes = 0;
 

@@ -52,6 +52,12 @@ export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], opt
         message.clear();
         try {
           writeMessage(message, messages[index]);
+          if (message.at > room) {
+            message.clear();
+            message.compact = true;
+            writeMessage(message, messages[index]);
+            message.compact = false;
+          }
           if (message.at > room)
             throw new RangeError(` has ${message.at} octets, but options.mtu leaves room for ${room}`);
         } catch (error) {
@@ -74,13 +80,14 @@ export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], opt
 }
 
 /** Apart from a bad share, the other shares of a multivalue Time TLV would be read as times, as they are not now. */
-function refuseSpoiledTimes(message: MessageInit): void {
+function hasSpoiledTimes(message: MessageInit): boolean {
+  let spoiled = false;
   visitBlocks(message, {
     tlv({ values }, fullType) {
-      const bad = values?.findIndex((value) => isBrokenTime(fullType, value)) ?? -1;
-      if (bad >= 0) throw new RangeError(`.values[${bad}] is no time-data, so the TLV cannot be split (RFC 5497 §6.2)`);
+      spoiled ||= values?.some((value) => isBrokenTime(fullType, value)) ?? false;
     },
   });
+  return spoiled;
 }
 
 /** Cuts the blocks of one long message into lists that fit `room`. Copies of an address stay together if they can. */
@@ -119,7 +126,13 @@ function divide(cost: BlockCost, blocks: readonly number[][], room: number): num
 export function splitMessage(message: MessageInit, options: PacketOptions & PackOptions): Message[] {
   const header = packetHeader(options);
   const space = Math.min(options.mtu - header.length, Max.Length);
-  refuseSpoiledTimes(message);
+  if (hasSpoiledTimes(message)) {
+    const whole = fitting(message, space);
+    if (whole !== undefined) return [whole];
+    throw new RangeError(
+      "message.blocks has a multivalue Time TLV that is no time-data, so it cannot be split (RFC 5497 §6.2)",
+    );
+  }
   const cost = prepare(listAddresses(message), options);
   // One address is enough for the encoder to infer the address length, or to find that the header disagrees.
   const sample = message.blocks?.slice(0, 1).map(({ addresses }) => ({ addresses: addresses.slice(0, 1) }));

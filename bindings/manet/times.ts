@@ -8,7 +8,7 @@ import { findBadHopCount, isTimeLength } from "../kernel/fallback/time-data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { encodeTimeData, type TimeRange, type TimeScale, timeAtHop } from "../time/index.js";
 import { scaleC } from "../time/scale.js";
-import { checkOctet, checkUnindexed, fullTypeOf, Max, optionalList, within } from "./fields.js";
+import { checkMessageObject, checkOctet, checkUnindexed, fullTypeOf, Max, optionalList, within } from "./fields.js";
 import { visitBlocks } from "./list-addresses.js";
 import { MessageTlvType } from "./registries.js";
 import type { AddressTlv, MessageInit, Tlv } from "./types.js";
@@ -28,8 +28,8 @@ export function isBrokenTime(fullType: number, value: Uint8Array): boolean {
 }
 
 /** §2: the receiver is one hop further than the header says, and with no hop count it is as far as can be. */
-function hopCountOf(message: MessageInit): number {
-  const { hopCount = Time.MaxHopCount } = checkObject(message, "message");
+export function hopCountOf(message: Pick<MessageInit, "hopCount">): number {
+  const { hopCount = Time.MaxHopCount } = checkMessageObject(message);
   return Math.min(checkOctet(hopCount, "message.hopCount") + 1, Time.MaxHopCount);
 }
 

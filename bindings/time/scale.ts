@@ -1,5 +1,5 @@
 import { Time } from "../../assembly/shared/wire.js";
-import { show } from "../kernel/arguments.js";
+import { checkFlag, checkObject, show } from "../kernel/arguments.js";
 
 /** How a protocol maps time-codes to seconds (RFC 5497 §5). */
 export interface TimeScale {
@@ -16,19 +16,24 @@ export interface TimeScale {
 /** A scale's C. Within these bounds all 256 values are distinct normal doubles, on which exactness rests. */
 export function scaleC(scale: TimeScale | undefined): number {
   if (scale === undefined) return 1 / 1024;
-  if (typeof scale !== "object" || scale === null) throw new TypeError(`scale must be an object, not ${show(scale)}`);
-  const { c = 1 / 1024 } = scale;
+  const { c = 1 / 1024 } = checkObject(scale, "scale");
   if (typeof c === "number" && c >= 1e-300 && c <= 1e298) return c;
   throw new RangeError(`c must be a number from 1e-300 to 1e298, not ${show(c)}`);
 }
 
 /** A scale's options as the kernels take them. */
 export function scaleOptions(scale: TimeScale | undefined): number {
-  return (scale?.zero ? Time.Zero : 0) | (scale?.infinite ? Time.Infinite : 0) | (scale?.clamp ? Time.Clamp : 0);
+  if (scale === undefined) return 0;
+  const zero = checkFlag(scale.zero, "zero") ? Time.Zero : 0;
+  const infinite = checkFlag(scale.infinite, "infinite") ? Time.Infinite : 0;
+  return zero | infinite | (checkFlag(scale.clamp, "clamp") ? Time.Clamp : 0);
 }
 
 /** Says why a time has no code. */
 export function refuseTime(field: string, seconds: number, c: number): RangeError {
-  const why = seconds >= 0 ? `times run from ${c} to ${15 * 2 ** 28 * c} s unless clamp is set` : "that is no time";
+  const why =
+    seconds >= 0
+      ? `times run from ${c} to ${15 * 2 ** 28 * c} s unless ${seconds ? "clamp" : "zero"} is set`
+      : "that is no time";
   return new RangeError(`${field} is ${seconds}: ${why} (RFC 5497 §5)`);
 }

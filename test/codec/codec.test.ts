@@ -70,8 +70,10 @@ describe("createCodec", () => {
     expect(() => createJsCodec({ backend: "simd" })).toThrow(/holds no WASM/);
   });
 
-  it("explains every error code, and no other number", () => {
+  it("explains every error code as the manual does, and no other number", () => {
     expect(new Set(Object.values(ErrorCode).map(explainError)).size).toBe(Object.keys(ErrorCode).length);
+    const rows = Object.entries(ErrorCode).map(([name, code]) => `| ${code} | \`${name}\` | ${explainError(code)} |`);
+    expect(readFileSync("docs/errors.md", "utf8").match(/^\| \d.*/gm)).toEqual(rows);
     for (const code of [0, 31, 32.5, "constructor"]) expect(() => explainError(code)).toThrow(RangeError);
   });
 });

@@ -145,6 +145,9 @@ describe.each(BACKENDS)("batch times on %s", (backend) => {
     expect(() => codec.decodeTimes("12")).toThrow(/codes must be a Uint8Array/);
     expect(() => codec.decodeTimes([1], { into: new Uint8Array(8) })).toThrow(/into must be a Float64Array/);
     expect(() => codec.encodeTimes([1, 2], { into: new Uint8Array(1) })).toThrow(/into has 1 elements, but 2/);
+    expect(() => codec.encodeTimes([1], new Uint8Array(1))).toThrow(/must be an object, not Uint8Array/);
+    expect(() => codec.unpackTimes(fromHex("58"), 1, 1, new Uint8Array(1))).toThrow(/must be an object/);
+    expect(() => codec.decodeTimes([0], { zero: "false" })).toThrow(/zero must be true or false/);
     expect(() => codec.unpackTimes(fromHex("58"), 0, 1)).toThrow(/count/);
     expect(() => codec.unpackTimes(fromHex("58"), 1, 256)).toThrow(/hopCount/);
   });

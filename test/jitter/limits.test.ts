@@ -30,9 +30,9 @@ test("with no constraint there is no limit", () => {
 });
 
 test("NHDP's defaults break one SHOULD", () => {
-  const message = "maxJitter (0.5 s) should not be greater than minInterval/2 (0.25 s): RFC 5148 §5.4";
+  const reason = "maxJitter (0.5 s) should not be greater than minInterval/2 (0.25 s): RFC 5148 §5.4";
   expect(checkJitter({ interval: 2, minInterval: 0.5, maxJitter: 0.5 })).toEqual([
-    { field: "maxJitter", against: "minInterval", message },
+    { field: "maxJitter", against: "minInterval", reason },
   ]);
 });
 

@@ -362,3 +362,14 @@ describe("faults", () => {
     expect(make).toThrow(new RegExp(`^${field} `));
   });
 });
+
+test("a schedule that is triggered only needs no start, but stays stopped", () => {
+  const clock = testClock();
+  const sent = [];
+  const options = { maxJitter: 2, clock, random: draws(0.5), send: () => sent.push(clock.now()) };
+  const schedule = new MessageSchedule(options);
+  expect([schedule.trigger(), new MessageSchedule({ ...options, interval: 8 }).trigger()]).toEqual([true, false]);
+  clock.advance(5);
+  schedule.stop();
+  expect([sent, schedule.trigger()]).toEqual([[1], false]);
+});

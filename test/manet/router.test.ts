@@ -183,6 +183,18 @@ describe("splitMessage", () => {
       99,
       "message.blocks[0].addresses[0] has 4 octets",
     ],
-    [{ type: 1, blocks: [spoiled] }, 99, "message.blocks[0].tlvs[0].values[1] is no time-data"],
+    [{ type: 1, blocks: [spoiled] }, 20, "multivalue Time TLV that is no time-data"],
   ])("names what is wrong (%#)", (message, mtu, text) => expect(() => splitMessage(message, { mtu })).toThrow(text));
+
+  test("returns a message with a spoiled Time TLV whole if it fits", () => {
+    expect(splitMessage({ type: 1, blocks: [spoiled] }, { mtu: 99 })).toMatchObject([{ blocks: [spoiled] }]);
+  });
+});
+
+test("a layout gives way to the MTU", () => {
+  const { messages } = decodePacket(fromHex("00 0103000c 0006 019800000172"));
+  expect([13, 11].map((mtu) => hex(fillPackets(messages, { mtu })[0]))).toEqual([
+    "000103000c0006019800000172",
+    "000103000a000401100172",
+  ]);
 });

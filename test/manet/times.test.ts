@@ -153,3 +153,10 @@ describe("Time TLVs from seconds", () => {
     [() => encodePacket({ tlvs: [multivalueTimeTlv(1, [1])] }), "packet.tlvs[0].values is allowed only"],
   ])("refuse what RFC 5497 forbids (%#)", (call, text) => expect(call).toThrow(text));
 });
+
+test("refuses a packet or a list where a message is meant", () => {
+  for (const wrong of [{ messages: [] }, [], new Uint8Array(4)]) {
+    expect(() => messageTime(wrong, 1)).toThrow(/^message must be/);
+    expect(() => addressTimes(wrong, 1)).toThrow(/^message must be/);
+  }
+});

@@ -35,6 +35,8 @@ async function* piecesOf(file: Blob, advance: (octets: number) => void): AsyncGe
 export class Session {
   items: CaptureItem[] = [];
   private index: Searchable[] = [];
+  /** How many entries the page has been sent. A filter may name no later one. */
+  private reported = 0;
   private kept = 0;
   private origin: CaptureTime | undefined;
   private model: Model | undefined;
@@ -57,6 +59,7 @@ export class Session {
     const items: CaptureItem[] = [];
     this.items = items;
     this.index = [];
+    this.reported = 0;
     this.kept = 0;
     this.origin = undefined;
     this.options.scale = settings.scale;
@@ -80,6 +83,7 @@ export class Session {
         }
         entries.push(this.add(item));
         if (performance.now() < reportAt) continue;
+        this.reported = items.length;
         report({ entries, share });
         entries = [];
         await pause();
@@ -87,15 +91,17 @@ export class Session {
         reportAt = performance.now() + REPORT_EVERY_MS;
       }
     }
+    if (this.items !== items) return undefined;
+    this.reported = items.length;
     report({ entries, share: 1 });
     return { account: accountFor(stream.summary), cutShort };
   }
 
   filter(query: string): Uint32Array {
     const test = parseQuery(query);
-    const matches = new Uint32Array(this.index.length);
+    const matches = new Uint32Array(this.reported);
     let count = 0;
-    for (let entry = 0; entry < this.index.length; entry++) if (test(this.index[entry])) matches[count++] = entry;
+    for (let entry = 0; entry < this.reported; entry++) if (test(this.index[entry])) matches[count++] = entry;
     return matches.slice(0, count);
   }
 

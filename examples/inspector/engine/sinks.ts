@@ -5,7 +5,7 @@ import { type Entry, KINDS, type Tree } from "../protocol.js";
 
 /** A longer text is cut, and says so. Its octets are all in the hex pane. */
 const LONGEST_TEXT = 2048;
-const MOST_NAMES = 6;
+const MOST_NAMES = 3;
 
 export class TreeBuilder implements TreeSink {
   private readonly depth: number[] = [];
@@ -54,15 +54,14 @@ export class Digest implements TreeSink {
   verdict: Entry["verdict"] = "sound";
   /** A row that many addresses share is kept once. */
   private readonly lines = new Set<string>();
-  private readonly messages = new Map<string, number>();
-  private firstMessage = "";
+  private readonly messages: string[] = [];
+  private messageCount = 0;
   private fault = "";
 
   add(_depth: number, kind: RowKind, label: string, text: string): void {
     this.lines.add(text === "" ? label : `${label}: ${text}`);
     if (kind === "message") {
-      this.firstMessage ||= text;
-      this.messages.set(label, (this.messages.get(label) ?? 0) + 1);
+      if (this.messageCount++ < MOST_NAMES) this.messages.push(`${label} ${text}`);
     } else if (kind === "error") {
       this.verdict = "malformed";
       this.fault ||= text;
@@ -76,12 +75,12 @@ export class Digest implements TreeSink {
     return [...this.lines].join("\n").toLowerCase();
   }
 
-  /** The first fault, or else such as "HELLO from 192.0.2.1, 48 octets" or "HELLO, 3 × TC". */
+  /** The first fault, or the only message, or the first few such as "HELLO from 192.0.2.1 · TC from 192.0.2.2". */
   get summary(): string {
     if (this.fault) return this.fault;
-    const names = [...this.messages].map(([name, times]) => (times > 1 ? `${times} × ${name}` : name));
-    if (names.length === 1 && this.messages.has(names[0])) return `${names[0]} ${this.firstMessage}`;
-    if (names.length > MOST_NAMES) names.splice(MOST_NAMES, Infinity, `${names.length - MOST_NAMES} more types`);
-    return names.join(", ") || "no messages";
+    if (this.messageCount <= 1) return this.messages[0] ?? "no messages";
+    const parts = this.messages.map((message) => message.split(",")[0]);
+    if (this.messageCount > MOST_NAMES) parts.push(`${this.messageCount - MOST_NAMES} more`);
+    return parts.join(" · ");
   }
 }

@@ -107,6 +107,7 @@ export class CaptureView {
 
   private async open(file: File, select: number): Promise<void> {
     const load = ++this.load;
+    const before = { file: this.file, selected: this.list.selected };
     this.awaited = select;
     this.verdicts.clear();
     this.list.clear();
@@ -128,6 +129,8 @@ export class CaptureView {
       if (load !== this.load) return;
       notify("error", [`${file.name}: ${(error as Error).message}`]);
       this.setFile(undefined, false);
+      // A stray drop or paste should not cost the capture that was open.
+      if (before.file && before.file !== file) await this.open(before.file, before.selected);
     }
   }
 
@@ -140,7 +143,7 @@ export class CaptureView {
     document.title = file ? `${file.name} · routewire inspector` : "routewire inspector";
     byId("welcome").hidden = file !== undefined;
     byId("panes").hidden = file === undefined;
-    byId("list").setAttribute("aria-busy", `${loading}`);
+    for (const id of ["list", "count"]) byId(id).setAttribute("aria-busy", `${loading}`);
     byId("file-name").textContent = file?.name ?? "No capture";
     byId("account").textContent = "";
     this.refresh();
@@ -162,7 +165,8 @@ export class CaptureView {
     if (list.selected >= 0) this.awaited = undefined;
     else if (awaited !== undefined && (awaited < list.entries.length || !this.loading)) list.select(awaited);
 
-    const all = tally(list.entries.length, "packet");
+    const problems = this.verdicts.get("problem") ?? 0;
+    const all = tally(list.entries.length, problems > 0 ? "row" : "packet");
     byId("count").textContent = !this.file ? "" : this.query ? `${list.shown.toLocaleString("en")} of ${all}` : all;
     byId("no-rows").hidden = list.shown > 0 || this.loading;
     byId("no-rows").textContent =

@@ -25,7 +25,7 @@ export class Detail {
   private outline: Outline | undefined;
   private readonly tree = new TreePane({
     select: (row) => this.selectRow(row),
-    hover: (row) => this.hex.light(row > 0 && this.outline ? this.outline.spans(row) : []),
+    hover: (row) => this.hex.light(this.spansToLight(row)),
   });
   private readonly hex: HexPane = new HexPane({
     select: (offset) => this.selectOctet(offset),
@@ -66,6 +66,11 @@ export class Detail {
     this.selectRow(stays ? selected : owner, offset);
   }
 
+  /** The selected row's octets are marked already. */
+  private spansToLight(row: number): Span[] {
+    return this.outline && row > 0 && row !== this.tree.selected ? this.outline.spans(row) : [];
+  }
+
   private lightRowsOf(offset: number): void {
     const { outline } = this;
     if (outline === undefined || offset < 0) {
@@ -76,6 +81,6 @@ export class Detail {
     const owner = outline.ownerOf(offset);
     const reach = outline.reach(owner, offset);
     this.tree.light((row) => row >= owner && outline.reach(row, offset) === reach);
-    this.hex.light(outline.spans(owner).filter(([start, end]) => owner > 0 && start <= offset && offset < end));
+    this.hex.light(this.spansToLight(owner).filter(([start, end]) => start <= offset && offset < end));
   }
 }

@@ -66,6 +66,9 @@ export class HexPane {
   /** The first span is the selection's own, and the rest are what it draws on. */
   select(spans: readonly Span[], cursor: number): void {
     this.selected = spans;
+    this.lit = [];
+    // Where the cursor is at the selection's start, as much of the rest as fits comes into view too.
+    if (spans[0]?.[0] === cursor) this.rows.reveal(Math.floor((spans[0][1] - 1) / this.width));
     this.moveCursor(cursor);
   }
 

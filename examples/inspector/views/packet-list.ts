@@ -31,11 +31,13 @@ export class PacketList {
   clear(): void {
     this.entries = [];
     this.selected = -1;
+    this.grid.classList.remove("addressed");
     this.show(this.matches && new Uint32Array(0));
   }
 
   append(entries: readonly Entry[]): void {
     for (const entry of entries) this.entries.push(entry);
+    if (entries.some(({ source }) => source !== "")) this.grid.classList.add("addressed");
     this.rows.grow(this.shown);
     this.announce();
   }

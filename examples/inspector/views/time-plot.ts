@@ -5,11 +5,13 @@ import type { TimeRange } from "../../../bindings/time/index.js";
 import { shape } from "./dom.js";
 
 const HEIGHT = 380;
-const MARGIN = { left: 68, right: 16, top: 28, bottom: 48 };
+const MARGIN = { left: 80, right: 16, top: 28, bottom: 48 };
 const MAX_HOPS = 255;
 
-export const shortSeconds = (seconds: number): string =>
-  seconds === Infinity ? "∞" : `${Number(seconds.toPrecision(4))} s`;
+/** Seven digits hold every whole time of the usual scale, and four are enough for the rest. */
+function shortSeconds(seconds: number): string {
+  return seconds === Infinity ? "∞" : `${Number(seconds.toPrecision(seconds < 1000 ? 4 : 7))} s`;
+}
 
 /** 1, 2 or 5 times a power of ten, and at least `least`. */
 function roundStep(least: number): number {

@@ -202,7 +202,7 @@ export class ForcesTree {
       along.unshift(
         selectors.type[row] === ForcesTlv.KeyInfo
           ? { kind: "keyInfo", position, keyId: selectors.keyId[row], value }
-          : { kind: "tableRange", position, startIndex: selectors.start[row], endIndex: selectors.end[row] },
+          : { kind: "tableRange", position, start: selectors.start[row], end: selectors.end[row] },
       );
     }
     const path: number[] = [];

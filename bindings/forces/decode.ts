@@ -203,8 +203,7 @@ function readPathData(bytes: Uint8Array, start: number, end: number): PathData {
     if (type === ForcesTlv.KeyInfo) {
       path.selectors.push(readKeyInfo(bytes, at));
     } else if (type === ForcesTlv.TableRange) {
-      const startIndex = readUint32(bytes, at + 4);
-      path.selectors.push({ kind: "tableRange", startIndex, endIndex: readUint32(bytes, at + 8) });
+      path.selectors.push({ kind: "tableRange", start: readUint32(bytes, at + 4), end: readUint32(bytes, at + 8) });
     } else {
       path.tlvs.push(readPathTlv(bytes, at));
     }

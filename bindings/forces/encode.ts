@@ -201,8 +201,8 @@ function writeSelector(out: Writer, selector: Selector): void {
     out.close(start, selector.layout);
   } else if (selector.kind === "tableRange") {
     const start = out.open(ForcesTlv.TableRange);
-    out.word(selector.startIndex, "startIndex");
-    out.word(selector.endIndex, "endIndex");
+    out.word(selector.start, "start");
+    out.word(selector.end, "end");
     out.close(start);
   } else throw wrongKind(selector, '"keyInfo" or "tableRange"');
 }

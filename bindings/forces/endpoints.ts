@@ -1,6 +1,6 @@
 // The checks of RFC 5810 §9.1, which compare a header's IDs with what an element is configured with.
 // They catch mistakes, not attacks: anyone can write any ID.
-import { checkArray, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject } from "../kernel/arguments.js";
 import { BroadcastId, MessageType, ResultCode } from "./constants.js";
 import type { Message } from "./types.js";
 import { MAX_UINT32 } from "./wire.js";
@@ -32,7 +32,7 @@ export interface EndpointFault {
   /** The `ResultCode` that says so: E_INVALID_HEADER or E_INVALID_DESTINATION_PID. */
   resultCode: number;
   /** A sentence that names the ID, the rule and its RFC section. */
-  text: string;
+  reason: string;
 }
 
 /** Whether an ID is in the range of FEs. */
@@ -55,7 +55,8 @@ export function checkEndpoints(
   endpoint: Endpoint,
 ): EndpointFault | undefined {
   const { type, sourceId, destinationId } = checkObject(message, "message");
-  const { id, peers, multicastIds = [], assignsIds = false } = checkObject(endpoint, "endpoint");
+  const { id, peers, multicastIds = [] } = checkObject(endpoint, "endpoint");
+  const assignsIds = checkFlag(endpoint.assignsIds, "assignsIds");
   checkInteger(sourceId, "sourceId", 0, MAX_UINT32);
   checkInteger(destinationId, "destinationId", 0, MAX_UINT32);
   checkInteger(id, "id", 0, MAX_UINT32);
@@ -76,7 +77,7 @@ export function checkEndpoints(
   return {
     field: "destinationId",
     resultCode: ResultCode.E_INVALID_DESTINATION_PID,
-    text: `the destination ${showId(destinationId)} is not ${showId(id)} or a group that it is in (RFC 5810 §6.1)`,
+    reason: `the destination ${showId(destinationId)} is not ${showId(id)} or a group that it is in (RFC 5810 §6.1)`,
   };
 }
 
@@ -94,8 +95,8 @@ function checkIds(ids: readonly number[], field: string): void {
   if (bad >= 0) checkInteger(ids[bad], `${field}[${bad}]`, 0, MAX_UINT32);
 }
 
-function sourceFault(text: string): EndpointFault {
-  return { field: "sourceId", resultCode: ResultCode.E_INVALID_HEADER, text };
+function sourceFault(reason: string): EndpointFault {
+  return { field: "sourceId", resultCode: ResultCode.E_INVALID_HEADER, reason };
 }
 
 function showId(id: number): string {

@@ -18,6 +18,6 @@ export { type EncodeOptions, encodeMessage } from "./encode.js";
 export { checkEndpoints, type Endpoint, type EndpointFault } from "./endpoints.js";
 export { listPaths } from "./list-paths.js";
 export { groupPaths, nestPaths } from "./nest-paths.js";
-export { MessageSplitter, splitMessages } from "./splitter.js";
+export { MessageSplitter } from "./splitter.js";
 export type * from "./types.js";
 export { listWarnings, type MessageWarning } from "./warnings.js";

@@ -211,7 +211,7 @@ function shares(a: Route, b: Route, step: number): boolean {
 }
 
 function sameSelector(a: Selector, b: Selector): boolean {
-  if (a.kind === "tableRange") return b.kind === a.kind && a.startIndex === b.startIndex && a.endIndex === b.endIndex;
+  if (a.kind === "tableRange") return b.kind === a.kind && a.start === b.start && a.end === b.end;
   if (b.kind !== a.kind || a.keyId !== b.keyId || a.value.length !== b.value.length) return false;
   return a.value === b.value || a.value.every((octet, index) => octet === b.value[index]);
 }

@@ -103,18 +103,3 @@ export class MessageSplitter {
       : new DecodeError(Fault.ForcesLength, this.#start, rule, ResultCode.E_LENGTH_MISMATCH);
   }
 }
-
-/**
- * Yields each whole ForCES message of a stream, such as a socket.
- * @throws DecodeError, after every message before it, if the stream cannot be resynchronised or ends inside a message.
- */
-export async function* splitMessages(
-  pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): AsyncGenerator<Uint8Array, void, undefined> {
-  const splitter = new MessageSplitter();
-  for await (const piece of pieces) {
-    yield* splitter.push(piece);
-    if (splitter.error !== undefined) break;
-  }
-  splitter.end();
-}

@@ -84,9 +84,9 @@ export interface KeyInfo extends LaidOut {
 export interface TableRange {
   kind: "tableRange";
   /** The first index. */
-  startIndex: number;
+  start: number;
   /** The last index, inclusive; 0xffffffff reaches the end of the table. */
-  endIndex: number;
+  end: number;
 }
 
 /** What chooses rows of the table that a path has reached. */

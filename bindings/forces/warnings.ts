@@ -25,7 +25,7 @@ export interface MessageWarning {
   /** Where in the message, such as `tlvs[0].operations[1]`. */
   field: string;
   /** A sentence that names the rule and its RFC section. */
-  text: string;
+  reason: string;
 }
 
 const TYPES = {
@@ -41,7 +41,7 @@ const TYPES = {
   extendedResult: TlvType.EXTENDEDRESULT,
 } as const;
 
-type Warn = (field: string, text: string | undefined) => void;
+type Warn = (field: string, reason: string | undefined) => void;
 
 /** What lies above a PATH-DATA. */
 interface Above {
@@ -58,8 +58,8 @@ interface Above {
 export function listWarnings(message: MessageInit): MessageWarning[] {
   const { type, sourceId, correlator = 0, flags, tlvs = [] } = checkObject(message, "message");
   const warnings: MessageWarning[] = [];
-  const warn: Warn = (field, text) => {
-    if (text !== undefined) warnings.push({ field, text });
+  const warn: Warn = (field, reason) => {
+    if (reason !== undefined) warnings.push({ field, reason });
   };
   warn("sourceId", directionWarning(type, sourceId));
   warn("correlator", correlatorWarning(type, Number(correlator) === 0));

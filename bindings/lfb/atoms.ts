@@ -5,7 +5,7 @@ import { show } from "../kernel/arguments.js";
 import { copyBytes } from "../kernel/octets.js";
 import { Misfit } from "./errors.js";
 import { LfbLimit, Weight } from "./limits.js";
-import type { Atom, AtomicType, Base, IntegerBase, Range } from "./types.js";
+import type { Atom, AtomicType, BuiltInName, IntegerName, ValueRange } from "./types.js";
 
 const SIZES = {
   char: 1,
@@ -21,7 +21,7 @@ const SIZES = {
   float64: 8,
 } as const;
 
-const BOUNDS: Readonly<Record<IntegerBase, Range>> = {
+const BOUNDS: Readonly<Record<IntegerName, ValueRange>> = {
   char: { min: -0x80, max: 0x7f },
   uchar: { min: 0, max: 0xff },
   int16: { min: -0x8000, max: 0x7fff },
@@ -32,7 +32,7 @@ const BOUNDS: Readonly<Record<IntegerBase, Range>> = {
   uint64: { min: 0n, max: 0xffff_ffff_ffff_ffffn },
 };
 
-function atomicType(name: string, base: Base, size: number | undefined, maxLength: number): AtomicType {
+function atomicType(name: string, base: BuiltInName, size: number | undefined, maxLength: number): AtomicType {
   return {
     kind: "atomic",
     name,
@@ -49,13 +49,13 @@ function atomicType(name: string, base: Base, size: number | undefined, maxLengt
 
 /** The built-in type of that name, if there is one. */
 export function builtInType(name: string): AtomicType | undefined {
-  if (Object.hasOwn(SIZES, name)) return atomicType(name, name as Base, SIZES[name as keyof typeof SIZES], 0);
+  if (Object.hasOwn(SIZES, name)) return atomicType(name, name as BuiltInName, SIZES[name as keyof typeof SIZES], 0);
   if (name === "string") return atomicType(name, "string", undefined, LfbLimit.StringLength);
   const sized = /^(string|byte|octetstring)\[(\d+)\]$/.exec(name);
   if (!sized) return undefined;
   const length = Number(sized[2]);
   const size = sized[1] === "byte" ? length : undefined;
-  return atomicType(name, sized[1] as Base, size, Math.min(length, LfbLimit.StringLength));
+  return atomicType(name, sized[1] as BuiltInName, size, Math.min(length, LfbLimit.StringLength));
 }
 
 /** Whether values of the type are numbers or bigints. */
@@ -99,7 +99,7 @@ export function checkLength(type: AtomicType, length: number): void {
   }
 }
 
-function outOfRange(type: AtomicType, value: number | bigint, ranges: readonly Range[]): Misfit {
+function outOfRange(type: AtomicType, value: number | bigint, ranges: readonly ValueRange[]): Misfit {
   const shown = ranges.slice(0, 4).map(({ min, max }) => (min === max ? `${min}` : `${min} to ${max}`));
   const allowed = shown.join(", ") + (ranges.length > 4 ? ", ..." : "");
   return new Misfit(ResultCode.E_VALUE_OUT_OF_RANGE, `${value} is outside the range of ${type.name} (${allowed})`);
@@ -132,7 +132,7 @@ export function toNumeric(type: AtomicType, given: number | bigint): number | bi
   if (typeof given === "number" && !Number.isSafeInteger(given)) {
     throw new Misfit(ResultCode.E_INVALID_PARAMETERS, `${given} is not an exact integer`);
   }
-  const bounds = BOUNDS[type.base as IntegerBase];
+  const bounds = BOUNDS[type.base as IntegerName];
   if (given < bounds.min || given > bounds.max) throw outOfRange(type, given, [bounds]);
   // Adding zero turns -0 into 0, which would otherwise be another key.
   return type.size === 8 ? BigInt(given) : Number(given) + 0;

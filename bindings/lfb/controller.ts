@@ -131,9 +131,9 @@ function toEntry(model: Model, request: LfbRequest, field: string, packed?: bool
     if (operation === "SET" || type.kind !== "array" || selectors.length > 0) {
       throw new RangeError(`${field}.range needs a GET or DEL of a table, with no key (RFC 7391 §3.1)`);
     }
-    const startIndex = checkInteger(checkObject(range, `${field}.range`).start, `${field}.range.start`, 0, LfbLimit.Id);
-    const endIndex = checkInteger(range.end ?? LfbLimit.Id, `${field}.range.end`, startIndex, LfbLimit.Id);
-    selectors.push({ kind: "tableRange", startIndex, endIndex, position: ids.length });
+    const start = checkInteger(checkObject(range, `${field}.range`).start, `${field}.range.start`, 0, LfbLimit.Id);
+    const end = checkInteger(range.end ?? LfbLimit.Id, `${field}.range.end`, start, LfbLimit.Id);
+    selectors.push({ kind: "tableRange", start, end, position: ids.length });
   }
   if (operation !== "SET" && value !== undefined) throw new RangeError(`${field}.value belongs only in a SET`);
   const data = operation === "SET" ? encodeField(type, value, `${field}.value`, { sparse, packed }) : undefined;

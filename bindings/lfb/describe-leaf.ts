@@ -238,5 +238,5 @@ class LeafWalk {
 
 function plainly(selector: PathSelector): string {
   if (selector.kind === "keyInfo") return `key ${selector.keyId}=0x${toHex(selector.value)}`;
-  return `${selector.startIndex}..${selector.endIndex === LfbLimit.Id ? "" : selector.endIndex}`;
+  return `${selector.start}..${selector.end === LfbLimit.Id ? "" : selector.end}`;
 }

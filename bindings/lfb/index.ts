@@ -1,4 +1,5 @@
 // routewire/lfb: LFB libraries (RFC 5812, RFC 7408), typed ForCES data, and a forwarding element.
+export { DecodeError } from "../kernel/decode-error.js";
 export {
   encodeRequest,
   type KeyStep,
@@ -7,14 +8,30 @@ export {
   readPaths,
   type TypedPath,
 } from "./controller.js";
-export { describeLeaf, type Leaf, type LeafDescription, type TypedKey } from "./describe-leaf.js";
+export type { TypedKey } from "./describe-leaf.js";
 export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";
 export type { Change, Notice } from "./element/reports.js";
 export { LibraryError } from "./errors.js";
-export { formatValue, type ValuePiece, valuePieces } from "./format-value.js";
+export { formatValue } from "./format-value.js";
 export type * from "./library.js";
 export { createModel, type Model } from "./model.js";
-export { libraryName, type ParseOptions, parseLibrary } from "./parse-library.js";
+export { type ParseOptions, parseLibrary } from "./parse-library.js";
 export { type PathInput, type ResolvedPath, resolvePath } from "./paths.js";
-export type { LfbClass, LfbType, Value, ValueInput } from "./types.js";
+export type {
+  ArrayType,
+  Atom,
+  AtomicType,
+  BuiltInName,
+  Component,
+  ContentKey,
+  LfbClass,
+  LfbEvent,
+  LfbType,
+  StructType,
+  StructValue,
+  TableValue,
+  Value,
+  ValueInput,
+  ValueRange,
+} from "./types.js";
 export { type DecodedValue, decodeValue, encodeValue, type ValueOptions } from "./values.js";

@@ -5,7 +5,7 @@ import { checkArray, show } from "../kernel/arguments.js";
 import { inRanges, isNumeric, toAtom, toNumeric } from "./atoms.js";
 import { Misfit } from "./errors.js";
 import type { AtomicDeclaration, Literal } from "./library.js";
-import type { Atom, AtomicType, Range } from "./types.js";
+import type { Atom, AtomicType, ValueRange } from "./types.js";
 
 function refuse(reason: string): never {
   throw new Misfit(ResultCode.E_INVALID_PARAMETERS, reason);
@@ -43,7 +43,7 @@ export function literalValue(type: AtomicType, literal: Literal): Atom {
   return value ?? refuse(`${show(literal)} is not a value of ${type.name}`);
 }
 
-function resolveRange(base: AtomicType, declared: { min: Literal; max: Literal }): Range {
+function resolveRange(base: AtomicType, declared: { min: Literal; max: Literal }): ValueRange {
   const [min, max] = [declared.min, declared.max].map((end) => {
     const value = typeof end === "string" ? interpret(base, end) : end;
     if (typeof value !== "number" && typeof value !== "bigint") refuse(`${show(end)} cannot end a range`);
@@ -54,15 +54,15 @@ function resolveRange(base: AtomicType, declared: { min: Literal; max: Literal }
 }
 
 /** The values in any of `own` that `inherited` allows, as ranges that are ascending and apart. */
-function narrow(inherited: readonly Range[], own: Range[]): Range[] {
-  const merged: Range[] = [];
+function narrow(inherited: readonly ValueRange[], own: ValueRange[]): ValueRange[] {
+  const merged: ValueRange[] = [];
   for (const range of own.sort((a, b) => (a.min < b.min ? -1 : 1))) {
     const last = merged.at(-1);
     if (!last || range.min > last.max) merged.push(range);
     else if (range.max > last.max) merged[merged.length - 1] = { min: last.min, max: range.max };
   }
   if (inherited.length === 0) return merged;
-  const common: Range[] = [];
+  const common: ValueRange[] = [];
   for (let left = 0, right = 0; left < inherited.length && right < merged.length; ) {
     const [a, b] = [inherited[left], merged[right]];
     // Math.min and Math.max do not take bigints.

@@ -7,25 +7,38 @@ export type Atom = number | bigint | boolean | string | Uint8Array;
 
 /** An atom; a struct or union, by component name; or a table, by row index. */
 export type Value = Atom | StructValue | TableValue;
+
+/** A struct or union: the components that are present, by name. */
 export type StructValue = { [name: string]: Value };
+
+/** A table: its rows, by index. */
 export type TableValue = Map<number, Value>;
 
 /** What a caller may give for a Value: also a special value's name, a number for a bigint, and an array for a table. */
 export type ValueInput =
   Atom | { readonly [name: string]: ValueInput | undefined } | ReadonlyMap<number, ValueInput> | readonly ValueInput[];
 
-export type IntegerBase = "char" | "uchar" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64";
-export type Base = IntegerBase | "float32" | "float64" | "boolean" | "string" | "byte" | "octetstring";
-export type Range = { readonly min: number | bigint; readonly max: number | bigint };
+export type IntegerName = "char" | "uchar" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64";
+
+/** A built-in atomic type, without its `[N]`. */
+export type BuiltInName = IntegerName | "float32" | "float64" | "boolean" | "string" | "byte" | "octetstring";
+
+/** Some allowed values of a numeric type. */
+export interface ValueRange {
+  /** The lowest. */
+  readonly min: number | bigint;
+  /** The highest, which is included. */
+  readonly max: number | bigint;
+}
 
 interface TypeBase {
   /** The name that it was defined under, or its kind. */
   readonly name: string;
   /** Its octets in FULLDATA, unless they vary. */
   readonly size: number | undefined;
-  /** Levels of types within it. */
+  /** Not part of the API: the levels of types within it. @internal */
   readonly depth: number;
-  /** How much a new value of it counts toward the limits. */
+  /** Not part of the API: how much a new value of it counts toward the limits. @internal */
   readonly weight: number;
   /** Whether it was declared as an alias. */
   readonly alias?: boolean;
@@ -36,11 +49,11 @@ export interface AtomicType extends TypeBase {
   /** Tells the types apart. */
   readonly kind: "atomic";
   /** The built-in type, without its `[N]`. */
-  readonly base: Base;
+  readonly base: BuiltInName;
   /** The most octets of a string, an octetstring or a byte array. */
   readonly maxLength: number;
   /** The allowed values, ascending and apart. Empty if the base type is not restricted. */
-  readonly ranges: readonly Range[];
+  readonly ranges: readonly ValueRange[];
   /** Special values by name. */
   readonly specialValues: ReadonlyMap<string, Atom>;
   /** Their names by value. */
@@ -57,7 +70,7 @@ export interface Component {
   readonly name: string;
   /** What it holds. */
   readonly type: LfbType;
-  /** Its place among its siblings. */
+  /** Not part of the API: its slot in a stored struct. @internal */
   readonly position: number;
   /** Whether it may be absent. */
   readonly optional: boolean;

@@ -194,7 +194,7 @@ describe("the tree of a ForCES message", () => {
     ).toEqual(
       messages.map((bytes) =>
         listWarnings(decodeMessage(bytes))
-          .map(({ text }) => `warning: ${text}`)
+          .map(({ reason }) => `warning: ${reason}`)
           .sort(),
       ),
     );

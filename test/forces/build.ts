@@ -8,7 +8,7 @@ export const full = (value) => ({ kind: "fullData", value: fromHex(value) });
 export const result = (code = 0) => ({ kind: "result", code });
 export const unknown = (type = 0x8000, value = "") => ({ kind: "unknown", type, value: fromHex(value) });
 export const key = (value = "00000064", keyId = 1) => ({ kind: "keyInfo", keyId, value: fromHex(value) });
-export const range = (startIndex = 11, endIndex = 23) => ({ kind: "tableRange", startIndex, endIndex });
+export const range = (start = 11, end = 23) => ({ kind: "tableRange", start, end });
 export const path = (ids, tlvs = [], selectors = []) => ({ kind: "pathData", ids, selectors, tlvs });
 export const operation = (type, ...tlvs) => ({ kind: "operation", type, tlvs });
 export const select = (...operations) => ({ kind: "lfbSelect", classId: 2, instanceId: 1, operations });

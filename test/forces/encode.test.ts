@@ -237,7 +237,7 @@ describe("a caller's mistake", () => {
     [RangeError, `${PATH}.selectors may hold one`, selecting(key(), key())],
     [RangeError, `${PATH}.selectors may hold one`, selecting(key(), range(), key())],
     [TypeError, `${PATH}.selectors[0].kind must be`, selecting(full("00"))],
-    [RangeError, `${PATH}.selectors[0].endIndex must be`, selecting(range(0, -1))],
+    [RangeError, `${PATH}.selectors[0].end must be`, selecting(range(0, -1))],
     [TypeError, `${PATH}.tlvs[0].kind must be`, data(key())],
     [TypeError, `${PATH}.tlvs[0].value must be a Uint8Array`, data({ kind: "fullData", value: "00" })],
     [RangeError, `${PATH}.tlvs[0].code must be`, data(result(0x100))],

@@ -38,11 +38,11 @@ describe("checkEndpoints", () => {
   it("gives a result code and names the ID", () => {
     expect(checkEndpoints({ type: CONFIG, sourceId: 0x40000002, destinationId: FE }, fe)).toMatchObject({
       resultCode: 0x01,
-      text: expect.stringContaining("0x40000002"),
+      reason: expect.stringContaining("0x40000002"),
     });
     expect(checkEndpoints({ type: CONFIG, sourceId: CE, destinationId: 2 }, fe)).toMatchObject({
       resultCode: 0x04,
-      text: expect.stringContaining("0x00000002"),
+      reason: expect.stringContaining("0x00000002"),
     });
   });
 

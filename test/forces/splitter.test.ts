@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Fault } from "../../assembly/shared/faults.js";
-import { DecodeError, MessageSplitter, splitMessages } from "../../bindings/forces/index.js";
+import { MessageSplitter } from "../../bindings/forces/index.js";
 import { fromHex, hex } from "../support/bytes.js";
 import { APPENDIX_D } from "./appendix-d.js";
 
@@ -65,33 +65,5 @@ describe("MessageSplitter", () => {
 
   it("refuses text", () => {
     expect(() => new MessageSplitter().push("10")).toThrow(/^piece must be a Uint8Array/);
-  });
-});
-
-describe("splitMessages", () => {
-  async function collect(pieces) {
-    const found = [];
-    try {
-      for await (const bytes of splitMessages(pieces)) found.push(bytes);
-    } catch (error) {
-      found.push(error);
-    }
-    return found;
-  }
-
-  it("yields each message", async () => {
-    expect(await collect([first.subarray(0, 9), first.subarray(9), second])).toEqual([first, second]);
-  });
-
-  it("throws after the whole messages when the stream is cut short", async () => {
-    expect(await collect([first, second.subarray(0, 30)])).toEqual([first, expect.any(DecodeError)]);
-  });
-
-  it("throws without waiting for more of a broken stream", async () => {
-    async function* stalled() {
-      yield Buffer.concat([first, new Uint8Array(4)]);
-      await new Promise(() => {});
-    }
-    expect(await collect(stalled())).toEqual([first, expect.any(DecodeError)]);
   });
 });

@@ -7,7 +7,7 @@ const GROUP = 0xc0000001;
 const neutral = (type, ...tlvs) => ({ ...message(type, ...tlvs), sourceId: GROUP });
 /** In a private message type, which may hold any operation. */
 const within = (type, ...tlvs) => neutral(0x80, select(operation(type, ...tlvs)));
-const lines = (value) => listWarnings(value).map(({ field, text }) => `${field}: ${text}`);
+const lines = (value) => listWarnings(value).map(({ field, reason }) => `${field}: ${reason}`);
 const passing = (registry, test) => Object.keys(registry).filter((name) => test(registry[name]));
 const has = (value, field) => listWarnings(value).some((warning) => warning.field === field);
 const PATH = "tlvs[0].operations[0].tlvs[0]";

@@ -82,8 +82,8 @@ function randomPath(from, withData: boolean, roll) {
     } else if (roll.chance(0.15))
       path.selectors.push({
         kind: "tableRange",
-        startIndex: roll.int(0, 3),
-        endIndex: roll.pick([0, 2, 4, 2 ** 32 - 1]),
+        start: roll.int(0, 3),
+        end: roll.pick([0, 2, 4, 2 ** 32 - 1]),
       });
     else {
       const [keyId, key] = roll.pick([...type.keys]) ?? [];

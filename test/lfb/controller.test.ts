@@ -1,14 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { DecodeError, decodeMessage } from "../../bindings/forces/index.js";
-import {
-  createModel,
-  describeLeaf,
-  encodeRequest,
-  formatValue,
-  parseLibrary,
-  readPaths,
-} from "../../bindings/lfb/index.js";
+import { describeLeaf } from "../../bindings/lfb/describe-leaf.js";
+import { createModel, encodeRequest, formatValue, parseLibrary, readPaths } from "../../bindings/lfb/index.js";
 import { APPENDIX_D } from "../forces/appendix-d.js";
 import { fromHex, hex } from "../support/bytes.js";
 import { corpusBytes, corpusJson, noCorpus } from "../support/corpus.js";
@@ -160,7 +154,7 @@ describe("describeLeaf", () => {
     ),
   ]);
   const key = (value, keyId = 1, position = 1) => ({ kind: "keyInfo", keyId, position, value: fromHex(value) });
-  const range = (startIndex, endIndex) => ({ kind: "tableRange", startIndex, endIndex, position: 1 });
+  const range = (start, end) => ({ kind: "tableRange", start, end, position: 1 });
   const [SET_, PROP, GOT_PROP, REPORT] = [1, 2, 10, 11];
 
   it.each([
@@ -229,8 +223,8 @@ describe("describeLeaf", () => {
       kind: fc.constantFrom("keyInfo", "tableRange"),
       keyId: small,
       value: bytes,
-      startIndex: small,
-      endIndex: small,
+      start: small,
+      end: small,
       position: small,
     });
     const leaf = fc.record({

@@ -295,7 +295,7 @@ describe("result codes", () => {
       "3.1 00",
     ]);
     expect([get("level"), get("few")]).toEqual([11, rows({})]);
-    expect(notices.map(({ text }) => text)).toEqual([
+    expect(notices.map(({ reason }) => reason)).toEqual([
       "a TLV of the unknown type 32768 was ignored",
       "LFB 1000.1, path 1: a TLV of the unknown type 32769 was ignored",
       "LFB 1000.1, path 1: a uchar was sent in 4 octets, not 1",

@@ -1,14 +1,8 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { builtInLibraries } from "../../bindings/lfb/built-in.js";
-import {
-  createModel,
-  decodeValue,
-  LibraryError,
-  libraryName,
-  parseLibrary,
-  resolvePath,
-} from "../../bindings/lfb/index.js";
+import { createModel, decodeValue, LibraryError, parseLibrary, resolvePath } from "../../bindings/lfb/index.js";
+import { libraryName } from "../../bindings/lfb/parse-library.js";
 import { amidJunk } from "../support/bytes.js";
 import { corpusBytes, corpusPath, noCorpus } from "../support/corpus.js";
 import {

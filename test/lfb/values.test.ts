@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { decodeValue, encodeValue, formatValue, valuePieces } from "../../bindings/lfb/index.js";
+import { valuePieces } from "../../bindings/lfb/format-value.js";
+import { decodeValue, encodeValue, formatValue } from "../../bindings/lfb/index.js";
 import { dataBytes, readValue } from "../../bindings/lfb/value-reader.js";
 import { amidJunk, fromHex, hex } from "../support/bytes.js";
 import { array, ilv, ranged, rows, struct, typeOf, union } from "./support.js";

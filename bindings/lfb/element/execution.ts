@@ -129,13 +129,13 @@ export class Execution {
     }
   }
 
-  private notify(kind: Notice["kind"], resultCode: number, text: string, level?: Level): void {
+  private notify(kind: Notice["kind"], resultCode: number, reason: string, level?: Level): void {
     const chain = level ? chainOf(level) : [];
     const ids = chain.flatMap((each) => (each.kind === "pathData" ? each.ids : []));
     const [select] = chain;
     const path = ids.length > 0 ? `, path ${ids.join(".")}` : "";
     const place = select?.kind === "lfbSelect" ? `LFB ${select.classId}.${select.instanceId}${path}: ` : "";
-    this.notices.push({ kind, resultCode, text: place + text, message: this.message });
+    this.notices.push({ kind, resultCode, reason: place + reason, message: this.message });
   }
 
   /** RFC 5810 §6.2 lets a receiver ignore a TLV that it does not know. */

@@ -215,7 +215,7 @@ export class ForwardingElement {
       throw caught;
     }
     const fault = this.#checkEndpoints(message);
-    if (fault) return this.#decline("refused", fault.resultCode, fault.text, message);
+    if (fault) return this.#decline("refused", fault.resultCode, fault.reason, message);
     switch (message.type) {
       case MessageType.Config:
       case MessageType.Query:
@@ -331,8 +331,8 @@ export class ForwardingElement {
     return responses;
   }
 
-  #decline(kind: Notice["kind"], resultCode: number, text: string, message: Message | undefined): Uint8Array[] {
-    this.#tell([{ kind, resultCode, text, message }], []);
+  #decline(kind: Notice["kind"], resultCode: number, reason: string, message: Message | undefined): Uint8Array[] {
+    this.#tell([{ kind, resultCode, reason, message }], []);
     return [];
   }
 

@@ -38,7 +38,7 @@ export function get(store: Store, place: Place, range: TableRange | undefined): 
   if (place.stored === undefined) throw doesNotExist();
   if (!range) return store.read(place.type, place.stored, place.permission);
   const { type, table } = tableAt(place);
-  const rows = store.readRows(type, table, range.startIndex, range.endIndex, place.permission);
+  const rows = store.readRows(type, table, range.start, range.end, place.permission);
   if (rows.size === 0) throw emptyRange();
   return rows;
 }
@@ -67,7 +67,7 @@ export function del(store: Store, place: Place, range: TableRange | undefined): 
   if (!isWritable(permission)) throw readOnly("the component", permission);
   if (stored === undefined) throw new Misfit(ResultCode.E_NOT_FOUND, "there is nothing to delete");
   if (!range) return [remove(store, place)];
-  const rows = [...store.indices(stored as Table, range.startIndex, range.endIndex)];
+  const rows = [...store.indices(stored as Table, range.start, range.end)];
   if (rows.length === 0) throw emptyRange();
   if ((place.type as ArrayType).fixed) throw mustExist();
   for (const row of rows) store.remove(childOf(place, row));

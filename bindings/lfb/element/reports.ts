@@ -36,7 +36,7 @@ export interface Notice {
    */
   kind: "malformed" | "refused" | "failed" | "warning" | "unhandled";
   /** A sentence that says where and why. */
-  text: string;
+  reason: string;
   /** The `ResultCode` for it; E_SUCCESS for a warning or an unhandled message. */
   resultCode: number;
   /** The message, unless it is malformed. */

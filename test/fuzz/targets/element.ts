@@ -39,7 +39,7 @@ export function element(random): Target {
       const [[cramped], ...messages] = splitParts(input);
       const maxValues = cramped ? 600 : undefined;
       const texts = [];
-      const [fe, twin] = [create(maxValues, ({ text }) => texts.push(text)), create(maxValues)];
+      const [fe, twin] = [create(maxValues, ({ reason }) => texts.push(reason)), create(maxValues)];
       let [changes, accepted, before] = [0, 0, stateOf(fe)];
       fe.watch(() => changes++);
       for (const [index, bytes] of messages.entries()) {

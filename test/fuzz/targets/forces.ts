@@ -22,8 +22,8 @@ import { ACCEPTED, attempt, CONTROL_CODE, cutUp, diceOf, REFUSED, type Target } 
 const DATA_TYPES = { fullData: 0x112, sparseData: 0x113, result: 0x114, extendedResult: 0x118 };
 
 const placeOf = ({ classId, instanceId, operation, ids }) => `${classId}.${instanceId} ${operation} ${ids}`;
-const selectorOf = ({ position, keyId, value, start, end, startIndex = start, endIndex = end }) =>
-  `${position}:${value ? [keyId, hex(value)] : [startIndex, endIndex]}`;
+const selectorOf = ({ position, keyId, value, start, end }) =>
+  `${position}:${value ? [keyId, hex(value)] : [start, end]}`;
 const ilvsOf = (ilvs = []) => ilvs.map(({ id, value }) => `${id}=${hex(value)}`);
 
 function fromObject(path): string {
@@ -68,7 +68,7 @@ export function forces(random): Target {
       assert.equal(hex(encodeMessage(message)), hex(bytes));
       for (const field of ["type", "sourceId", "destinationId", "correlator"])
         assert.equal(message[field], said[field], field);
-      for (const { text } of listWarnings(message)) assert.doesNotMatch(text, CONTROL_CODE);
+      for (const { reason } of listWarnings(message)) assert.doesNotMatch(reason, CONTROL_CODE);
       const paths = realPaths(message);
       assert.deepEqual(paths.map(fromObject), said.paths.map(fromColumns));
       const regrouped = attempt(() => encodeMessage({ ...message, tlvs: groupPaths(paths) }), RangeError).value;

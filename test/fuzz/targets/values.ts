@@ -2,7 +2,8 @@
 // without loss. An input is the number of a type, whether the data is sparse, and the V of the TLV.
 
 import assert from "node:assert/strict";
-import { createModel, decodeValue, encodeValue, formatValue, valuePieces } from "../../../bindings/lfb/index.js";
+import { valuePieces } from "../../../bindings/lfb/format-value.js";
+import { createModel, decodeValue, encodeValue, formatValue } from "../../../bindings/lfb/index.js";
 import { dice } from "../../support/packets.js";
 import { mutateList, mutateOctets } from "../mutate.js";
 import { libraries, randomData } from "../schema.js";

@@ -213,7 +213,8 @@ static void walk(void) {
   u32 selectors = rows(RW_CONTROL_SELECTORS, RW_ROOM_OF8);
   CHECK(messages + take_errors() == 1);
   CHECK(messages == 1 || paths + tlvs + selectors == 0);
-  CHECK(messages == 0 || (*COLUMN(u32, RW_WALK_MESSAGE_OFFSET) == start && *COLUMN(u32, RW_WALK_MESSAGE_LENGTH) == size));
+  CHECK(messages == 0 || *COLUMN(u32, RW_WALK_MESSAGE_OFFSET) == start);
+  CHECK(messages == 0 || *COLUMN(u32, RW_WALK_MESSAGE_LENGTH) == size);
   take_owners(RW_WALK_MESSAGE_PACKET, messages, 1);
   take(RW_WALK_MESSAGE_CORRELATOR, 8 * messages);
   take(RW_WALK_MESSAGE_SOURCE_ID, 4 * messages);
@@ -236,7 +237,9 @@ static void walk(void) {
 static void guard_output(u32 octets) { memset(COLUMN(u8, OUTPUT - GUARD), junk, octets + 2 * GUARD); }
 
 static void check_guards(u32 octets) {
-  for (u32 at = 0; at < GUARD; at++) CHECK(memory.data[OUTPUT - 1 - at] == junk && memory.data[OUTPUT + octets + at] == junk);
+  for (u32 at = 0; at < GUARD; at++) {
+    CHECK(memory.data[OUTPUT - 1 - at] == junk && memory.data[OUTPUT + octets + at] == junk);
+  }
 }
 
 /* RFC 5497 §6, said again as plainly as it can be: the code of one <time-data>, or -1. */
@@ -279,7 +282,9 @@ static void codes(void) {
   guard_output(8 * size);
   Z_kernelZ_decodeTimes(&kernel, start, OUTPUT, size, c, options);
   check_guards(8 * size);
-  for (u32 index = 0; index < size; index++) CHECK(COLUMN(f64, OUTPUT)[index] == expected_seconds(memory.data[start + index]));
+  for (u32 index = 0; index < size; index++) {
+    CHECK(COLUMN(f64, OUTPUT)[index] == expected_seconds(memory.data[start + index]));
+  }
 
   u32 count = size / 8;
   guard_output(count);
@@ -290,7 +295,8 @@ static void codes(void) {
   for (u32 index = 0; index < count && index <= refused; index++) {
     f64 seconds;
     memcpy(&seconds, COLUMN(u8, start + 8 * index), 8);
-    bool on_scale = seconds >= expected_seconds(0) && seconds <= expected_seconds(255);
+    /* §5 rounds up before it looks at the range, so a time above 15/16 of C gets code 0. */
+    bool on_scale = (options & RW_TIME_ZERO ? seconds >= 0 : seconds > 0.9375 * c) && seconds <= expected_seconds(255);
     CHECK((index != refused) == (on_scale || (seconds >= 0 && options & RW_TIME_CLAMP)));
     if (refused != UINT32_MAX) continue;
     u32 code = memory.data[OUTPUT + index];

@@ -60,7 +60,20 @@ export function randomSeconds(roll, c: number, count: number): Float64Array {
   const odd = roll.pick([0, 0, 0.02, 0.3]);
   return Float64Array.from({ length: count }, () => {
     if (roll.chance(odd))
-      return roll.pick([0, -0, -1, Number.NaN, Infinity, -Infinity, 5e-324, 1e308, c / 2, c * 2 ** 32]);
+      return roll.pick([
+        0,
+        -0,
+        -1,
+        Number.NaN,
+        Infinity,
+        -Infinity,
+        5e-324,
+        1e308,
+        c / 2,
+        0.9375 * c,
+        0.95 * c,
+        c * 2 ** 32,
+      ]);
     const nudge = roll.pick([0, 2 ** -52, -(2 ** -53), roll.int(0, 1000) / 8000]);
     return (1 + roll.int(0, 7) / 8) * 2 ** roll.int(0, 31) * c * (1 + nudge);
   });

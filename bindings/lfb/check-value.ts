@@ -70,3 +70,27 @@ function checkStruct(type: StructType, given: unknown, field: string): StructVal
   if (type.kind === "union" && count > 1) throw new RangeError(`${field} is a union, so it holds one member at most`);
   return struct;
 }
+
+/**
+ * The path, such as `.5.j1`, to the first thing that a checked value lacks and every value of its type has.
+ * A write of a whole LFB leaves the components that it does not name, so with `isLfb` those are not missed.
+ */
+export function findMissing(type: LfbType, value: Value | undefined, isLfb = false): string | undefined {
+  if (value === undefined) return "";
+  if (type.kind === "atomic") return undefined;
+  if (type.kind === "array") {
+    const table = value as TableValue;
+    for (const index of type.fixed ? Array(type.maxLength).keys() : table.keys()) {
+      const missing = findMissing(type.element, table.get(index));
+      if (missing !== undefined) return `.${index}${missing}`;
+    }
+    return undefined;
+  }
+  for (const { name, optional, type: inner } of type.components) {
+    const member = getField(value as StructValue, name);
+    if (member === undefined && (optional || isLfb || type.kind === "union")) continue;
+    const missing = findMissing(inner, member);
+    if (missing !== undefined) return `.${name}${missing}`;
+  }
+  return undefined;
+}

@@ -37,13 +37,16 @@ export function arrayType(
   keys: ReadonlyMap<number, ContentKey>,
 ): ArrayType {
   const fixed = length !== undefined;
+  // The index of each key holds a copy of its fields.
+  const keyFields = [...keys.values()].flatMap(({ type }) => type.components);
+  const rowWeight = keyFields.reduce((sum, { type }) => sum + type.weight, element.weight);
   return {
     kind: "array",
     name: "array",
     // Each row follows its 32-bit index, even here: RFC 5810 §7.1.8 rule 3 makes no exception.
     size: fixed && element.size !== undefined ? length * (4 + element.size) : undefined,
     depth: element.depth + 1,
-    weight: Weight.Table + (length ?? 0) * element.weight,
+    weight: Weight.Table * (1 + keys.size) + (length ?? 0) * rowWeight,
     element,
     fixed,
     maxLength: length ?? maxLength,

@@ -1,5 +1,8 @@
 // The two ways in which things go wrong here: a library is unusable, or a path or value does not fit a usable one.
 
+import { show } from "../kernel/arguments.js";
+import { LfbLimit } from "./limits.js";
+
 /** A library is broken, or past a limit. The message names the library, the line if there is XML, and the cause. */
 export class LibraryError extends Error {
   override readonly name: string = "LibraryError";
@@ -25,9 +28,42 @@ export function escapeText(text: string): string {
 }
 
 /** Puts the place before a problem. */
-export function locate(problem: string, library?: string, line?: number): string {
+function locate(problem: string, library?: string, line?: number): string {
   const place = [library, line && `line ${line}`].filter(Boolean).join(", ");
   return escapeText(place ? `${place}: ${problem}` : problem);
+}
+
+/** Why a name is unusable, if it is. Names are printed as they are, so they hold nothing that a terminal acts on. */
+export function nameProblem(name: unknown): string | undefined {
+  if (typeof name === "string" && /^[^\p{Cc}\p{Cf}\p{Zl}\p{Zp}]{1,256}$/u.test(name)) return undefined;
+  return "a name must have 1 to 256 characters, none of them a control code";
+}
+
+/** Returns a library's name, which every warning and error repeats, if it is usable. */
+export function checkLibraryName(name: string, line?: number): string {
+  const problem = nameProblem(name);
+  if (problem) throw new LibraryError(`library ${show(name)}: ${problem}`, undefined, line);
+  return name;
+}
+
+/** The warnings about one library. Past the limit they are only counted. */
+export class Warnings {
+  private readonly kept: string[] = [];
+  private count = 0;
+
+  constructor(private readonly library: string) {}
+
+  add(problem: string, line: number | undefined): void {
+    if (++this.count <= LfbLimit.Warnings) this.kept.push(locate(problem, this.library, line));
+  }
+
+  /** These and then the `later` ones, with a last that says how many are left out. */
+  listWith(later: Warnings): string[] {
+    const listed = [...this.kept, ...later.kept].slice(0, LfbLimit.Warnings);
+    const more = this.count + later.count - listed.length;
+    if (more > 0) listed.push(locate(`${more} more, past the limit of ${LfbLimit.Warnings} warnings`, this.library));
+    return listed;
+  }
 }
 
 /**

@@ -17,6 +17,8 @@ export const enum LfbLimit {
   AllMembers = 262_144,
   /** Values in a new instance of one type or class. */
   FirstValues = 262_144,
+  /** Warnings that are listed for one library. */
+  Warnings = 100,
   /** Octets in one string: what an LFBselect has room for under the longest path, rounded down. */
   StringLength = 65_280,
   /** Octets in the value of one TLV. */

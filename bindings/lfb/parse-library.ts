@@ -59,7 +59,7 @@ export function parseLibrary(source: string | Uint8Array, options: ParseOptions 
       .map(({ name, location, line }) => loaded.get(name) ?? load(name, location, line, reader.name));
     open.pop();
     const library = reader.library([...new Set(loads)]);
-    library.warnings = [...reader.warnings, ...resolver.resolve(library).scope.warnings];
+    library.warnings = reader.warnings.listWith(resolver.resolve(library).scope.warnings);
     return library;
   }
 

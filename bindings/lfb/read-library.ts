@@ -2,7 +2,7 @@
 // mean is checked when the library is resolved. Whatever it does not read, it reports.
 
 import { show } from "../kernel/arguments.js";
-import { LibraryError, locate } from "./errors.js";
+import { checkLibraryName, LibraryError, Warnings } from "./errors.js";
 import type {
   Access,
   ArrayDeclaration,
@@ -27,6 +27,25 @@ const CONDITIONS: Readonly<Record<string, EventDeclaration["condition"]>> = {
   eventBecomesEqualTo: "becomesEqualTo",
 };
 
+/** The attributes that the schemas give each element. */
+const ATTRIBUTES: Readonly<Record<string, readonly string[]>> = {
+  LFBLibrary: ["provides"],
+  load: ["library", "location"],
+  allowedRange: ["min", "max"],
+  specialValue: ["value"],
+  array: ["type", "length", "maxLength", "maxlength"],
+  contentKey: ["contentKeyID"],
+  component: ["componentID", "access"],
+  capability: ["componentID", "access"],
+  LFBClassDef: ["LFBClassID"],
+  derivedFrom: ["version"],
+  inputPort: ["group"],
+  outputPort: ["group"],
+  ref: ["dependency", "defaultValue", "availability"],
+  events: ["baseID"],
+  event: ["eventID"],
+};
+
 /** What the root element says that the library provides. */
 export function providedName(root: Element, askedFor?: string): string {
   if (root.name !== "LFBLibrary") {
@@ -34,19 +53,21 @@ export function providedName(root: Element, askedFor?: string): string {
   }
   const name = root.attributes.get("provides");
   if (!name) throw new LibraryError("<LFBLibrary> needs the attribute provides", askedFor, root.line);
-  return name;
+  return checkLibraryName(name, root.line);
 }
 
 /** Reads one document. */
 export class LibraryReader {
-  readonly warnings: string[] = [];
+  readonly warnings: Warnings;
   private readonly read = new Set<Element>();
 
   constructor(
     private readonly root: Element,
     readonly name: string,
     private readonly lines: WeakMap<object, number>,
-  ) {}
+  ) {
+    this.warnings = new Warnings(name);
+  }
 
   /** The `<load>` elements. */
   loads(): { name: string; location: string | undefined; line: number }[] {
@@ -82,10 +103,14 @@ export class LibraryReader {
   }
 
   private reportUnread(parent: Element): void {
+    for (const name of parent.attributes.keys()) {
+      if (ATTRIBUTES[parent.name]?.includes(name) || /^(xmlns$|(xmlns|xsi|xml):)/.test(name)) continue;
+      this.warnings.add(`the attribute ${show(name)} has no meaning in <${parent.name}>`, parent.line);
+    }
     for (const child of parent.children) {
       if (this.read.has(child)) this.reportUnread(child);
       else if (child.name !== "synopsis" && child.name !== "description") {
-        this.warnings.push(locate(`${show(child.name)} has no meaning in <${parent.name}>`, this.name, child.line));
+        this.warnings.add(`${show(child.name)} has no meaning in <${parent.name}>`, child.line);
       }
     }
   }
@@ -163,7 +188,7 @@ export class LibraryReader {
     const kind = element.attributes.get("type") ?? "variable-size";
     if (kind !== "fixed-size" && kind !== "variable-size") this.fail(element, `unknown array type ${show(kind)}`);
     if (kind === "variable-size" && element.attributes.has("length")) {
-      this.warnings.push(locate('length has no meaning without type="fixed-size"', this.name, element.line));
+      this.warnings.add('length has no meaning without type="fixed-size"', element.line);
     }
     return present({
       kind: "array" as const,
@@ -194,7 +219,7 @@ export class LibraryReader {
     const modes = element.attributes.get("access")?.split(/\s+/);
     if (modes && modes.length > 1) {
       const problem = `a component has one access mode (RFC 5812 §4.7.4), so only ${show(modes[0])} counts`;
-      this.warnings.push(locate(problem, this.name, element.line));
+      this.warnings.add(problem, element.line);
     }
     return modes?.[0] as Access | undefined;
   }

@@ -2,6 +2,7 @@
 
 import { ResultCode } from "../forces/index.js";
 import { checkArray, show } from "../kernel/arguments.js";
+import { parseAddress } from "../manet/address.js";
 import { inRanges, isNumeric, toAtom, toNumeric } from "./atoms.js";
 import { Misfit } from "./errors.js";
 import type { AtomicDeclaration, Literal } from "./library.js";
@@ -25,15 +26,24 @@ function interpret(type: AtomicType, text: string): Atom {
     const real = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text);
     return parseInteger(text) ?? (real ? Number(text) : text);
   }
-  // RFC 5812 gives octets no notation. These are the two in which people write addresses.
-  if (/^\d{1,3}(\.\d{1,3}){3}$/.test(text)) {
-    const octets = text.split(".").map(Number);
-    return octets.every((octet) => octet <= 0xff) ? Uint8Array.from(octets) : text;
+  return readOctets(type, text) ?? text;
+}
+
+/** RFC 5812 gives octets no notation. These are the ones in which people write them, and addresses. */
+function readOctets(type: AtomicType, text: string): Uint8Array | undefined {
+  if (/^(0x)?0$/i.test(text)) return new Uint8Array(type.size ?? 1);
+  // Only groups of whole octets may lose their separators: an IPv6 address leaves zeros out.
+  const groups = text.replace(/^0x/i, "").split(/[:-]/);
+  const isHex = groups.length === 1 ? groups[0].length % 2 === 0 : groups.every(({ length }) => length === 2);
+  const digits = groups.join("");
+  if (isHex && !/[^\da-f]/i.test(digits)) {
+    return Uint8Array.from(digits.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
   }
-  const digits = text.replace(/^0x|[:-]/gi, "");
-  if (digits === "0") return new Uint8Array(type.size ?? 1);
-  if (/[^\da-f]/i.test(digits) || digits.length % 2 !== 0) return text;
-  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+  try {
+    return parseAddress(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The value that a literal stands for. */

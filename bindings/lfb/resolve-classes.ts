@@ -3,7 +3,7 @@
 
 import { checkArray, checkObject, show } from "../kernel/arguments.js";
 import { type Member, structType } from "./compound.js";
-import { LibraryError } from "./errors.js";
+import { checkLibraryName, LibraryError } from "./errors.js";
 import type { ClassDefinition, EventDeclaration, Library } from "./library.js";
 import { LfbLimit } from "./limits.js";
 import { type Place, type Session, TypeScope } from "./resolve-types.js";
@@ -39,6 +39,7 @@ export class LibraryResolver {
     if (known) return known;
     const { name } = checkObject(library, "library");
     if (typeof name !== "string") throw new TypeError(`library.name must be a string, not ${show(name)}`);
+    checkLibraryName(name);
     if (this.open.includes(library)) {
       throw new LibraryError(
         `a cycle of loads: ${[...this.open, library].map((each) => each.name).join(" -> ")}`,

@@ -1,10 +1,10 @@
 // Resolves the types that one library declares, each once and on demand, so that they may be declared in any order.
 // Every rule about a library's types stands here, whether it came from XML or was written as an object.
 
-import { checkArray, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkObject, show } from "../kernel/arguments.js";
 import { builtInType } from "./atoms.js";
 import { arrayType, contentKey, type Member, structType } from "./compound.js";
-import { asMisfit, LibraryError, locate } from "./errors.js";
+import { asMisfit, LibraryError, nameProblem, Warnings } from "./errors.js";
 import type {
   ArrayDeclaration,
   ComponentDeclaration,
@@ -36,7 +36,7 @@ export interface Place {
 
 /** The types of one library. */
 export class TypeScope {
-  readonly warnings: string[] = [];
+  readonly warnings: Warnings;
   /** Its own named types and those of all that it loads. */
   private readonly visible = new Map<string, { definition: TypeDefinition; owner: TypeScope }>();
   private readonly resolved = new Map<string, LfbType>();
@@ -51,6 +51,7 @@ export class TypeScope {
     loaded: Iterable<TypeScope>,
     private readonly session: Session,
   ) {
+    this.warnings = new Warnings(library.name);
     for (const owner of [...loaded, this]) {
       for (const definition of checkArray(owner.library.dataTypes ?? [], "dataTypes")) {
         const place = this.placeOf("type", definition);
@@ -68,17 +69,15 @@ export class TypeScope {
   }
 
   warn(place: Place, problem: string): void {
-    this.warnings.push(locate(`${place.what}: ${problem}`, this.library.name, this.session.lines.get(place.node)));
+    this.warnings.add(`${place.what}: ${problem}`, this.session.lines.get(place.node));
   }
 
   /** Checks that a declaration has a usable name, and says where it is. */
   placeOf(kind: string, node: { name: string }, within?: Place): Place {
     const { name } = checkObject(node, kind);
     const place = { what: `${within ? `${within.what}, ` : ""}${kind} ${show(name)}`, node };
-    // Names are printed as they are, so they hold nothing that a terminal would act on.
-    if (typeof name !== "string" || !/^[^\p{Cc}\p{Cf}\p{Zl}\p{Zp}]{1,256}$/u.test(name)) {
-      this.fail(place, "a name must have 1 to 256 characters, none of them a control code");
-    }
+    const problem = nameProblem(name);
+    if (problem) this.fail(place, problem);
     return place;
   }
 
@@ -142,7 +141,8 @@ export class TypeScope {
     const replaceable = new Set(byId.keys());
     for (const [at, declared] of own.entries()) {
       const place = this.placeOf("component", declared, within);
-      const { id, name, optional, access } = declared;
+      const { id, name, access } = declared;
+      const optional = checkFlag(declared.optional, `${place.what}: optional`);
       const capability = at >= components.length;
       const earlier = byId.get(this.integer(place, "componentID", id));
       const augments = earlier?.name === name && replaceable.delete(id);
@@ -188,6 +188,9 @@ export class TypeScope {
     if (this.open.push(name) > LfbLimit.TypeDepth) this.tooDeep(place);
     const augments = derivedFrom === undefined ? undefined : this.named(derivedFrom, place);
     const type = this.resolve(definition.type, place, augments);
+    if (derivedFrom !== undefined && !takesParent(definition.type, derivedFrom)) {
+      this.warn(place, `derivedFrom ${show(derivedFrom)} has no meaning beside this type (RFC 5812 §4.5.7)`);
+    }
     this.open.pop();
     return { ...this.withDefault(type, definition.defaultValue, place), name };
   }
@@ -262,6 +265,12 @@ export class TypeScope {
         : this.integer(place, "maxLength", declared.maxLength);
     return arrayType(element, length, maxLength, keys);
   }
+}
+
+/** Whether a declaration makes use of a `derivedFrom` that stands outside it. */
+function takesParent(declared: TypeDeclaration, parent: string): boolean {
+  if (typeof declared === "string" || declared.kind === "atomic" || declared.kind === "alias") return false;
+  return declared.kind === "array" || (declared.derivedFrom ?? parent) === parent;
 }
 
 /** Whether every path that is possible in `base` is possible in `type`, and leads to the same built-in type. */

@@ -41,15 +41,29 @@ export function dataBytes(data: FullData | SparseData): Uint8Array {
 
 /** Reads `bytes` as a `type`, and adds to `warnings` only if they fit. @throws Misfit */
 export function readValue(type: LfbType, bytes: Uint8Array, sparse: boolean, warnings: string[]): Value {
+  const unwrapped = sparse ? undefined : readWrappedTable(type, bytes, warnings);
+  return unwrapped ?? new ValueReader(bytes).read(type, 0, bytes.length, sparse, warnings);
+}
+
+/**
+ * A table that its sender wrapped in a second FULLDATA. This reading comes first, because with small rows the plain
+ * one often fits too, with the wrapper's header as an index that also happens to give the length.
+ */
+function readWrappedTable(type: LfbType, bytes: Uint8Array, warnings: string[]): Value | undefined {
+  if (type.kind !== "array" || !isOneFullData(bytes)) return undefined;
   try {
-    return new ValueReader(bytes).read(type, 0, bytes.length, sparse, warnings);
-  } catch (caught) {
-    const misfit = asMisfit(caught);
-    if (sparse || type.kind !== "array" || !isOneFullData(bytes)) throw misfit;
     const value = new ValueReader(bytes).read(type, ForcesSize.TlvHeader, readUint16(bytes, 2), false, warnings);
     warnings.push("the table is wrapped in a second FULLDATA (RFC 5810 appendix D, case 12, has one)");
     return value;
+  } catch (caught) {
+    asMisfit(caught);
+    return undefined;
   }
+}
+
+/** Whether data that was written plainly would be read as a wrapped table, and so must not be sent. */
+export function looksWrapped(type: LfbType, data: FullData | SparseData): boolean {
+  return data.kind === "fullData" && readWrappedTable(type, data.value, []) !== undefined;
 }
 
 /**
@@ -66,7 +80,8 @@ export function readFields(type: StructType, bytes: Uint8Array, warnings: string
   return fields;
 }
 
-function isOneFullData(bytes: Uint8Array): boolean {
+/** Whether the octets are exactly one FULLDATA TLV. */
+export function isOneFullData(bytes: Uint8Array): boolean {
   if (bytes.length < ForcesSize.TlvHeader || readUint16(bytes, 0) !== ForcesTlv.FullData) return false;
   const length = readUint16(bytes, 2);
   return length >= ForcesSize.TlvHeader && length <= bytes.length && bytes.length <= align(length);

@@ -1,12 +1,12 @@
 // Values to and from the data TLVs of routewire/forces.
 
 import type { FullData, SparseData } from "../forces/index.js";
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { checkValue } from "./check-value.js";
 import { asMisfit, forCaller } from "./errors.js";
 import { LfbLimit } from "./limits.js";
 import type { LfbType, Value, ValueInput } from "./types.js";
-import { dataBytes, readValue } from "./value-reader.js";
+import { dataBytes, looksWrapped, readValue } from "./value-reader.js";
 import { isComplete, valueWriter } from "./value-writer.js";
 
 /** Options of `encodeValue`. */
@@ -54,9 +54,16 @@ export function encodeField(
   const { sparse = !complete, packed = false } = options;
   if (sparse && type.kind === "atomic") throw new RangeError(`${field} is atomic, so it cannot be SPARSEDATA`);
   if (!sparse && !complete) {
-    throw new RangeError(`${field} cannot be FULLDATA, which needs every component and no union (RFC 5810 §7.1.8)`);
+    const rule = "which needs every component and no union (RFC 5810 §7.1.8)";
+    throw new RangeError(`${field} cannot be FULLDATA, ${rule}; sparse: true updates only what it names`);
   }
-  return forCaller(field, () => valueWriter().start(LfbLimit.TlvValue, sparse, packed).value(type, value).finish());
+  const data = forCaller(field, () =>
+    valueWriter().start(LfbLimit.TlvValue, sparse, packed).value(type, value).finish(),
+  );
+  if (looksWrapped(type, data)) {
+    throw new RangeError(`${field} cannot be FULLDATA, as its first index would be read as the header of a second one`);
+  }
+  return data;
 }
 
 /**
@@ -64,7 +71,9 @@ export function encodeField(
  * @throws RangeError or TypeError, naming the field, if the value does not fit the type or one TLV.
  */
 export function encodeValue(type: LfbType, value: ValueInput, options: ValueOptions = {}): FullData | SparseData {
-  return encodeField(checkType(type), value, "value", checkObject(options, "options"));
+  checkFlag(checkObject(options, "options").sparse, "sparse");
+  checkFlag(options.packed, "packed");
+  return encodeField(checkType(type), value, "value", options);
 }
 
 /** Reads a FULLDATA or SPARSEDATA. Data that does not fit the type is returned as bytes, with the reason. */

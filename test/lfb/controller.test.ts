@@ -1,8 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { DecodeError, decodeMessage } from "../../bindings/forces/index.js";
+import { decodeMessage, OperationType } from "../../bindings/forces/index.js";
 import { describeLeaf } from "../../bindings/lfb/describe-leaf.js";
-import { createModel, encodeRequest, formatValue, parseLibrary, readPaths } from "../../bindings/lfb/index.js";
+import {
+  createModel,
+  DecodeError,
+  encodeRequest,
+  formatValue,
+  parseLibrary,
+  readPaths,
+} from "../../bindings/lfb/index.js";
 import { APPENDIX_D } from "../forces/appendix-d.js";
 import { fromHex, hex } from "../support/bytes.js";
 import { corpusBytes, corpusJson, noCorpus } from "../support/corpus.js";
@@ -63,10 +70,26 @@ describe("encodeRequest", () => {
       select(LFB, 2, GET(byRange([4], 5, 0xffffffff))),
     );
     expect(
-      body([ask("SET", "table2.1", { value: { j2: 3 } }), ask("DEL", "table2", { range: { start: 1, end: 2 } })]),
+      body([
+        ask("SET", "table2.1", { value: { j2: 3 }, sparse: true }),
+        ask("DEL", "table2", { range: { start: 1, end: 2 } }),
+      ]),
     ).toBe(select(LFB, 1, SET(path([4, 1], sparse(ilv(2, words(3))))), DEL(byRange([4], 1, 2))));
     const names = createModel([library([["t", keyed("string", ["*"])]])]);
     expect(body([ask("GET", ["t", { key: { "*": "ab" } }])], names)).toBe(select(LFB, 1, GET(byKey([1], "6162"))));
+    // These octets are also an empty FULLDATA, so they need a wrapper.
+    const odd = [ask("GET", ["t", { key: { "*": fromHex("01120004") } }])];
+    expect(body(odd, names)).toBe(select(LFB, 1, GET(byKey([1], full("01120004")))));
+  });
+
+  it("takes an OperationType, and a buffer", () => {
+    const into = new Uint8Array(100);
+    const bytes = encodeRequest(model, [ask(OperationType.GET, "foo1")], { ...header, correlator: 1, into });
+    expect([hex(bytes), bytes.buffer === into.buffer]).toEqual([hex(useCase("1").request.bytes), true]);
+    expect(() => encodeRequest(model, [ask("GET", "foo1")], into)).toThrow(TypeError);
+    expect(() => encodeRequest(model, [ask("GET", "foo1")], { ...header, packed: "no" })).toThrow(
+      /packed must be true/,
+    );
   });
 
   it.each([
@@ -74,6 +97,12 @@ describe("encodeRequest", () => {
     [[ask("PUT", "foo1")], /requests\[0\].operation must be/],
     [[ask("GET", "foo1"), ask("DEL", "table1")], /cannot mix/],
     [[ask("GET", "foo1"), ask("GET", "foo3")], /requests\[1\].path: UseCases has no component "foo3"/],
+    [[ask(OperationType.SET_PROP, "foo1")], /operation must be/],
+    [[ask("DEL", "table2", { range: { start: 0, endIndex: 0 } })], /range has no field "endIndex"/],
+    [[ask("DEL", "table2", { rnage: { start: 0, end: 0 } })], /requests\[0\] has no field "rnage"/],
+    [[ask("DEL", ["table4", { key: { j1: 1 }, keyID: 2 }])], /path\[1\] has no field "keyID"/],
+    [[ask("SET", "table2", { value: [{ j1: 1 }] })], /cannot be FULLDATA.*sparse: true/],
+    [[ask("SET", "table2", { value: [], sparse: "false" })], /sparse must be true or false/],
     [[ask("SET", "foo1")], /requests\[0\].value must be a number/],
     [[ask("GET", "foo1", { value: 1 })], /only in a SET/],
     [[ask("GET", ["foo1", { key: {} }])], /uint32 is not a table/],
@@ -130,6 +159,9 @@ describe("readPaths", () => {
     expect(readPaths(model, parts).map(({ value }) => value)).toEqual([rows({ 1: 10, 2: 20 }), rows({ 2: 21 })]);
     expect(() => readPaths(model, parts.slice(0, 3))).toThrow(/no last message/);
     expect(() => readPaths(model, parts.slice(1))).toThrow(/first message is missing/);
+    expect(() => readPaths(model, parts[0])).toThrow(/no last message/);
+    expect(() => readPaths(model, decodeMessage(parts[1]))).toThrow(/first message is missing/);
+    expect(readPaths(model, [part(0, full()), parts[1], part(1, full()), parts[3]])).toHaveLength(3);
   });
 });
 

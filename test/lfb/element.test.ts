@@ -77,7 +77,7 @@ describe("RFC 5810 appendix D", () => {
     const [before, after] = STATES[name];
     const fe = new ForwardingElement({ id: FE, controllers: [CE], libraries: [parseLibrary(useCasesXml)] });
     fe.addInstance(LFB, 1);
-    fe.set(LFB, 1, "", before);
+    fe.set(LFB, 1, "", before, { merge: false });
     const held = fe.get(LFB, 1, "");
     expect(fe.handle(amidJunk(useCase(name).request.bytes)).map(hex)).toEqual([hex(useCase(name).response.bytes)]);
     expect(fe.get(LFB, 1, "")).toEqual({ ...held, ...after });
@@ -105,15 +105,70 @@ describe("RFC 5810 appendix D", () => {
     expect(get("table4")).toEqual(quads(100, 200, 300));
     expect(notices.map(({ kind }) => kind)).toEqual(Array(4).fill("warning"));
 
-    // The shared value selects no row until it is one row's again, and no later message can join in.
+    // The shared value selects no row until it is one row's again.
     expect(() => fe.findRow(LFB, 1, "table4", { j1: 100 })).toThrow(/5 rows have this value of key 1/);
     set("table4.2", { j1: 2 });
     expect(config(SET(path([6, 2, 1], full(words(100)))) + DEL(byKey([6], words(100))), { mode: 3 })).toEqual([
-      "6.2.1 0a",
+      "6.2.1 00",
       "6 10",
     ]);
     config(DEL(byRange([6], 0, 7)));
     expect(fe.findRow(LFB, 1, "table4", { j1: 100 })).toBe(9);
+  });
+
+  it("answers all 18 cases in order on one element, and takes the result back", () => {
+    const { fe, config, query, set, get } = setUp();
+    // Only what the cases read and none of them writes.
+    const table4 = new Map([...quads(undefined, 2, 3), [10, { j1: 100, j2: 2, j3: 3, j4: 4 }]]);
+    set("", {
+      ...STATES[1][0],
+      ...STATES[3][0],
+      ...STATES[9][0],
+      ...STATES[12][0],
+      table4,
+      table5,
+      table6: table6(1, 2, 3),
+    });
+    for (const { name, request, response } of APPENDIX_D) {
+      if (name === "11") config(SET(path([4, 15], full(words(100, 200)))));
+      const responses = fe.handle(request.bytes);
+      if (name === "13") expect(leaves(responses)).toEqual(["4.20 00", "3.16.2 00"]);
+      else if (name === "18") expect(readPaths(fe.model, responses)[0].value.FEID).toBe(FE);
+      else expect([name, ...responses.map(hex)]).toEqual([name, hex(response.bytes)]);
+    }
+    const held = get("");
+    expect([...held.table4.values()].map(({ j1 }) => j1)).toEqual(Array(6).fill(100));
+    // §7.1.9.
+    for (const ids of [[6], [6, 3], []]) {
+      const [, data] = query(GET(path(ids)))[0].split("=");
+      expect([config(SET(path(ids, full(data)))), get("")]).toEqual([[`${ids.join(".")} 00`], held]);
+    }
+    // A row that did not have the shared value cannot join in as a whole row.
+    const quad = (index) => words(index, 100, 0, 0, 0);
+    expect(
+      [
+        [2, 1, 3],
+        [1, 3, 2],
+        [1, 3],
+      ].flatMap((each) => config(SET(path([6], full(...each.map(quad)))))),
+    ).toEqual(["6 0a", "6 0a", "6 00"]);
+  });
+
+  it("lets a key be changed field by field through a passing clash, with a warning", () => {
+    const { fe, config, set, notices } = setUp();
+    set("table2", [
+      { j1: 1, j2: 2 },
+      { j1: 3, j2: 2 },
+    ]);
+    expect(config(SET(path([4, 1, 1], full(words(1))), path([4, 1, 2], full(words(4)))))).toEqual([
+      "4.1.1 00",
+      "4.1.2 00",
+    ]);
+    expect([2, 4].map((j2) => fe.findRow(LFB, 1, "table2", { j1: 1, j2 }))).toEqual([0, 1]);
+    set("table2.1.j2", 2);
+    expect(notices.map(({ reason }) => reason)).toEqual(
+      ["4.1.1", "4.1.2"].map((at) => `LFB 1000.1, path ${at}: the row now shares a key with another (RFC 5812 §4.5.3)`),
+    );
   });
 
   it("answers case 18 with the FE Object, and takes a whole LFB back as a SET", () => {
@@ -213,6 +268,11 @@ describe("result codes", () => {
     ["a DEL of an empty range", DEL(byRange([3], 1, 9)), "3 1f"],
     ["a DEL of a table with data", DEL(path([3], sparse(ilv(4)))), "3 15"],
     ["a DEL with an unknown TLV", DEL(path([3], tlv(0x8000))), "3 13"],
+    ["a SET of a table with an unknown TLV", SET(path([3], tlv(0x8000), full())), "3 13"],
+    ["the same above a row", SET(path([3], tlv(0x8000), path([0], full(words(2))))), "3 13"],
+    ["a SET with an unknown flag", SET(flagged(4, [3], full())), "3 12"],
+    ["a DEL with an unknown flag", DEL(flagged(4, [3])), "3 12"],
+    ["an unknown flag beside a key's", DEL(flagged(0x101, [3], keyInfo(words(1)))), "3 12"],
     ["a key flag with no key", DEL(flagged(1, [3])), "3 12"],
     ["a key with no flag", DEL(path([3], keyInfo(words(1)))), "3 12"],
     ["a range flag with no range", DEL(flagged(2, [3])), "3 19"],
@@ -244,6 +304,7 @@ describe("result codes", () => {
     ["data", GET(path([1], one)), ["1 13"]],
     ["a SET", SET(path([1], full("0b"))), ["1 13"]],
     ["a TRCOMP", TRCOMP(), [" 13"]],
+    ["an unknown flag and TLV", GET(flagged(4, [3], tlv(0x8000))), ["3 =0000000000000001"]],
     ["a GET-PROP", GET_PROP(path([1])), ["1 15"]],
     ["the key flag of Figure 18", GET(flagged(0x8000, [3], keyInfo(words(1)))), ["3.0 =00000001"]],
     [
@@ -423,12 +484,18 @@ describe("writes", () => {
     const { config, set, get, fe } = setUp(
       library([["t", array(struct(["k", "uchar"], ["v", "uchar"]), { length: 3, keys: [{ id: 1, fields: ["k"] }] })]]),
     );
+    const fresh = SET(path([1], full("00000000 0000 00000001 0000 00000002 0000")));
+    expect([config(fresh), config(SET(path([1], full("00000000 0100 00000001 0100 00000002 0000"))))]).toEqual([
+      ["1 00"],
+      ["1 0a"],
+    ]);
     expect(config(SET(path([1, 0, 2], full("01")), path([1, 1, 2], full("01")), path([1, 2, 1], full("05"))))).toEqual([
       "1.0.2 00",
       "1.1.2 00",
       "1.2.1 00",
     ]);
     expect(fe.findRow(LFB, 1, "t", { k: 5 })).toBe(2);
+    expect([config(SET(path([1, 2], full("0000")))), config(fresh)]).toEqual([["1.2 00"], ["1 00"]]);
     set("t", rows({ 1: { k: 4 } }));
     expect([...get("t").values()].map(({ k }) => k)).toEqual([0, 4, 0]);
   });
@@ -635,6 +702,13 @@ describe("the host", () => {
     expect(changes.map(({ value }) => value)).toEqual([1, 1, 2, 2]);
   });
 
+  it("needs no merge for a value that lacks only what may be absent", () => {
+    const { fe, get } = setUp(SCHEMA);
+    fe.set(LFB, 1, "", { fixed: [1, 2], either: { n: 1 }, extras: { maybe: 1 }, few: [4] });
+    expect([get("either"), get("extras")]).toEqual([{ n: 1 }, { maybe: 1, usual: 3 }]);
+    expect(() => fe.set(LFB, 1, "fixed", [1])).toThrow(/^value.1 is missing/);
+  });
+
   it("is told of its mistakes", () => {
     const { fe, set } = setUp();
     fe.addInstance(2, 1);
@@ -654,6 +728,10 @@ describe("the host", () => {
       [() => set("table2.1.j1", 1), /does not exist/],
       [() => fe.delete(LFB, 1, "foo1"), /path: only a row/],
       [() => fe.findRow(LFB, 1, "foo1", {}), /not a table/],
+      [() => fe.set(LFB, 1, "table2.0", { j2: 1 }), /^value.j1 is missing: give merge/],
+      [() => fe.set(LFB, 1, "", { table2: [{ j1: 1 }] }), /^value.table2.0.j2 is missing/],
+      [() => set("foo1", 1, { merge: "no" }), /merge must be true or false/],
+      [() => new ForwardingElement({ id: 1, controllers: [], packed: 1 }), /packed must be true or false/],
       [() => fe.watch(), /listener must be a function/],
       [() => new ForwardingElement({ id: CE, controllers: [] }), /id must be/],
       [() => new ForwardingElement({ id: 1, controllers: [0xffffffff] }), /controllers\[0\]/],

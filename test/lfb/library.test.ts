@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { builtInLibraries } from "../../bindings/lfb/built-in.js";
 import { createModel, decodeValue, LibraryError, parseLibrary, resolvePath } from "../../bindings/lfb/index.js";
 import { libraryName } from "../../bindings/lfb/parse-library.js";
-import { amidJunk } from "../support/bytes.js";
+import { amidJunk, fromHex } from "../support/bytes.js";
 import { corpusBytes, corpusPath, noCorpus } from "../support/corpus.js";
 import {
   array,
@@ -191,6 +191,43 @@ describe("parseLibrary", () => {
     expect(warnings).toEqual(expected.map((each) => expect.stringMatching(each)));
   });
 
+  it("warns of an attribute or a derivedFrom that it cannot use", () => {
+    const one = `<struct>${part(1, "a", ref("char"), 'acess="read-only" xml:lang="en" xmlns:x="y" xsi:nil="false"')}</struct>`;
+    const body = types(
+      def("A", one),
+      def("B", `<array max-length="3">${ref("char")}</array>`),
+      def("C", `<derivedFrom>A</derivedFrom>${ref("char")}`),
+      def("D", "<derivedFrom>B</derivedFrom><struct><derivedFrom>A</derivedFrom></struct>"),
+      def("E", "<derivedFrom>A</derivedFrom><struct/>"),
+    );
+    expect(parseLibrary(doc(body)).warnings).toEqual([
+      'T, line 2: the attribute "acess" has no meaning in <component>',
+      'T, line 3: the attribute "max-length" has no meaning in <array>',
+      'T, line 4: type "C": derivedFrom "A" has no meaning beside this type (RFC 5812 §4.5.7)',
+      'T, line 5: type "D": derivedFrom "B" has no meaning beside this type (RFC 5812 §4.5.7)',
+    ]);
+  });
+
+  it("limits a library's name and its warnings", () => {
+    const { warnings } = parseLibrary(doc("<x/>".repeat(250), "n".repeat(256)));
+    expect([warnings.length, warnings[100].slice(256)]).toEqual([101, ": 150 more, past the limit of 100 warnings"]);
+    expect(() => parseLibrary(doc("", "n".repeat(257)))).toThrow(
+      /^line 1: library "n+\.\.\.": a name must have 1 to 256/,
+    );
+    for (const name of ["", "a\u001b", "n".repeat(257)]) expect(() => createModel([{ name }])).toThrow(LibraryError);
+  });
+
+  it("counts key fields among the values that a type starts with", () => {
+    const keys = Array.from({ length: 16 }, (_, id) => ({ id, fields: ["*"] }));
+    const big = array("uint32", { length: 20_000 });
+    // 17 copies of 20,008 values, and a table with 16 keys.
+    expect(() => typeOf(array(big, { length: 1, keys }))).toThrow(/starts with 340272 values/);
+  });
+
+  it.each(["2001:db8::1::", "1:2:3", "0a:f:f", "a-b"])("refuses %s as octets", (defaultValue) => {
+    expect(() => typeOf("A", [{ name: "A", type: "octetstring[16]", defaultValue }])).toThrow(/is not a value/);
+  });
+
   it("refuses a caller's mistakes", () => {
     expect(() => parseLibrary(5)).toThrow(new TypeError("source must be a string or a Uint8Array, not 5"));
     expect(() => parseLibrary(useCasesXml, { resolve: {} })).toThrow(/options.resolve must be a function/);
@@ -369,6 +406,9 @@ describe("createModel", () => {
     ["boolean", "false", false],
     ["string", "007", "007"],
     ["byte[4]", "10.0.0.1", Uint8Array.of(10, 0, 0, 1)],
+    ["octetstring[16]", "2001:db8::1", fromHex("20010db8 00000000 00000000 00000001")],
+    ["byte[16]", "fe80::10:20", fromHex("fe800000 00000000 00000000 00100020")],
+    ["byte[2]", "0x0a0B", Uint8Array.of(10, 11)],
     ["byte[2]", "0", Uint8Array.of(0, 0)],
     ["octetstring[4]", "0", Uint8Array.of(0)],
     ["octetstring[4]", "", Uint8Array.of()],

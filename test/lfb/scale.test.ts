@@ -65,6 +65,33 @@ describe("dumps", () => {
     expect(ranges.flatMap(({ data }) => data.ilvs.map(({ id }) => id))).toEqual(indices.slice(1, 5001));
   });
 
+  it.each([5000, 2000])("keeps the answers to ranges of %i rows of one table apart", (width) => {
+    const { fe, send, set } = setUp(library([["t", array("uint32")]]));
+    const widths = [...Array(10).fill(width), 6000, 6000, ...Array(3).fill(5400), 6000, 1];
+    const starts = widths.map((_, at) => widths.slice(0, at).reduce((sum, each) => sum + each, 0));
+    set("t", times(starts.at(-1) + 1, Number));
+    const responses = send(4, GET(...starts.map((start, at) => byRange([1], start, start + widths[at] - 1))));
+    const found = readPaths(fe.model, responses).map(({ value }) => [value.keys().next().value, value.size]);
+    expect(found).toEqual(starts.map((start, at) => [start, widths[at]]));
+  });
+
+  it("sends as SPARSEDATA the rows that would be read as a second FULLDATA", () => {
+    const { fe, send, query, set } = setUp(library([["t", array("uchar")]]));
+    set(
+      "t",
+      new Map([
+        [0x01120009, 0],
+        [0x02000000, 0],
+      ]),
+    );
+    expect(query(GET(path([1])))).toEqual(["1 ~17956873:00,33554432:00"]);
+    // A part of 13,100 rows has 65,500 octets, or 0xffdc.
+    const table = new Map(times(14_000, (at) => [0x0112ffdc + at, 0]));
+    set("t", table);
+    expect(inParts(send(4, GET(path([1])))).every(({ data }) => data.kind === "sparseData")).toBe(true);
+    expect([...readPaths(fe.model, send(4, GET(path([1]))))[0].value.keys()]).toEqual([...table.keys()]);
+  });
+
   it("gives an oversized row, and a whole LFB, paths of their own", () => {
     const optional = { optional: true };
     const { fe, send, set } = setUp(
@@ -119,10 +146,26 @@ describe("dumps", () => {
     const responses = fe.handle(message(3, select(LFB, 1, DEL(path([4]).repeat(5000))).repeat(3)));
     expect(responses.map((each) => decodeMessage(each).flags.transactionPhase)).toEqual([0, 2]);
     expect([leaves(responses).length, config(DEL(path([4])))]).toEqual([15_000, ["4 00"]]);
+    expect(readPaths(fe.model, responses)).toHaveLength(15_000);
+    expect(() => readPaths(fe.model, responses.slice(0, 1))).toThrow(/no last message/);
+    // One step of a transaction has the same flags, and is whole.
+    expect(readPaths(fe.model, send(3, DEL(path([4])), { transaction: 1 }))).toMatchObject([{ resultCode: 0x15 }]);
   });
 });
 
 describe("limits", () => {
+  it("counts the copies that key indexes hold", () => {
+    const long = (at) => `${at}`.padEnd(16_000, "x");
+    // A row is 1,001 values, and its key 1,000 more.
+    const { set, fe } = setUp(library([["t", keyed("string", ["*"])]]), { maxValues: 5000 });
+    for (let round = 0; round < 3; round++) {
+      set("t", [long(0), long(1)]);
+      set("t.1", long(2));
+      expect(() => set("t.2", long(3))).toThrow(/limit of 5000 values/);
+      fe.delete(LFB, 1, "t.0");
+    }
+  });
+
   it("refuses, whole, what one message asks for beyond its allowance", () => {
     const { send, set } = setUp(library([["t", array("byte[16000]", { length: 4 })]]));
     set("t.0", new Uint8Array(16_000));
@@ -159,16 +202,17 @@ describe("key indexes", () => {
     const pick = (count = 5) => Math.floor(random() * count);
     const holder = (table, key, of = (row) => row.k) => [...table].find(([, row]) => of(row) === key)?.[0];
     const unique = (values) => new Set(values).size === values.length;
-    const valid = (table) =>
-      unique([...table.values()].map(({ k }) => k)) && [...table.values()].every((row) => unique([...row.in.values()]));
+    const keyIsFree = (t, i, k) => t.get(i)?.k === k || holder(t, k) === undefined;
+    const valid = (table) => [...table.values()].every((row) => unique([...row.in.values()]));
+    const isShared = (table) => !unique([...table.values()].map(({ k }) => k));
     const fresh = (k) => ({ k, in: new Map() });
     // Each gives an operation, and the same on a Map; a falsy result is a failure.
     const writes = [
       (i, k, j) => [
         SET(path([1, i], full(words(k), full(words(j, k))))),
-        (t) => t.set(i, { k, in: new Map([[j, k]]) }),
+        (t) => keyIsFree(t, i, k) && t.set(i, { k, in: new Map([[j, k]]) }),
       ],
-      (i, k) => [SET(path([1, i, 1], full(words(k)))), (t) => t.has(i) && Object.assign(t.get(i), { k }), k],
+      (i, k) => [SET(path([1, i, 1], full(words(k)))), (t) => t.has(i) && Object.assign(t.get(i), { k })],
       (i, k, j) => [SET(path([1, i, 2, j], full(words(k)))), (t) => t.get(i)?.in.set(j, k)],
       (i, k, j) => [SET(byKey([1], words(k), path([2, i], full(words(j))))), (t) => t.get(holder(t, k))?.in.set(i, j)],
       (i, k, j) => [
@@ -187,15 +231,19 @@ describe("key indexes", () => {
     for (let round = 0; round < 1500; round++) {
       const mode = 1 + pick(3);
       const batch = times(1 + pick(3), () => writes[pick(writes.length)](pick(), pick(), pick()));
-      // One message that sets the key field of several rows alike is case 14, which has a test of its own.
-      if (!unique(batch.map((each, at) => each[2] ?? -1 - at))) continue;
       const before = model;
-      let failed = false;
+      let [failed, shared] = [false, false];
       for (const [, apply] of batch) {
         if (failed && mode !== 3) break;
         const next = structuredClone(model);
         if (apply(next) && valid(next)) model = next;
         else failed = true;
+        shared ||= isShared(model);
+      }
+      // A shared key is case 14, which has tests of its own.
+      if (shared) {
+        model = before;
+        continue;
       }
       if (failed && mode === 1) model = before;
       outcomes[Number(failed)]++;
@@ -206,7 +254,7 @@ describe("key indexes", () => {
       expect(times(5, (k) => fe.findRow(LFB, 1, "t", { k }))).toEqual(times(5, (k) => holder(model, k)));
       expect(times(5, (i) => fe.findRow(LFB, 1, `t.${i}.in`, { "*": key }))).toEqual(inner);
     }
-    expect(Math.min(...outcomes)).toBeGreaterThan(200);
+    expect(Math.min(...outcomes)).toBeGreaterThan(150);
   });
 
   it("survive the sweeping out of deleted entries", () => {

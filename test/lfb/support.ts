@@ -90,6 +90,6 @@ export function setUp(given = useCases, options = {}) {
     config: (operations, header?) => leaves(send(3, operations, header)),
     query: (operations, header?) => leaves(send(4, operations, header)),
     get: (at) => fe.get(LFB, 1, at),
-    set: (at, value, more?) => fe.set(LFB, 1, at, value, more),
+    set: (at, value, more = { merge: false }) => fe.set(LFB, 1, at, value, more),
   };
 }

@@ -4,7 +4,7 @@ import { valuePieces } from "../../bindings/lfb/format-value.js";
 import { decodeValue, encodeValue, formatValue } from "../../bindings/lfb/index.js";
 import { dataBytes, readValue } from "../../bindings/lfb/value-reader.js";
 import { amidJunk, fromHex, hex } from "../support/bytes.js";
-import { array, ilv, ranged, rows, struct, typeOf, union } from "./support.js";
+import { array, full, ilv, ranged, rows, struct, typeOf, union, words } from "./support.js";
 
 const fullData = (text) => ({ kind: "fullData", value: amidJunk(fromHex(text)) });
 function sparseData(text) {
@@ -165,6 +165,7 @@ describe("packing", () => {
   it("refuses an impossible form, and what is no type or TLV", () => {
     expect(() => encodeValue(typeOf("char"), 1, { sparse: true })).toThrow(/cannot be SPARSEDATA/);
     expect(() => encodeValue(typeOf(S), { a: 1 }, { sparse: false })).toThrow(/cannot be FULLDATA/);
+    expect(() => encodeValue(typeOf(S), { a: 1 }, { sparse: 1 })).toThrow(/sparse must be true or false/);
     expect(() => encodeValue(S, { a: 1 })).toThrow(/type must come from resolvePath/);
     expect(() => decodeValue(typeOf(S), { kind: "result" })).toThrow(/data.kind must be/);
   });
@@ -189,9 +190,42 @@ describe("the quirks of real senders", () => {
       /counts zeros/,
     ],
     ["a second wrapper", array("uint32"), "0112000c 00000003 00000004", rows({ 3: 4 }), /second FULLDATA/],
+    [
+      "a second wrapper round a small row",
+      array("uchar"),
+      "01120009 00000000 01 000000",
+      rows({ 0: 1 }),
+      /second FULLDATA/,
+    ],
     ["no alignment", U, "0001 01120007 616263 00 0002", { a: 1, b: "abc", c: 2 }, /not 32-bit aligned/],
   ])("reads %s with a warning", (_, type, text, value, warning) => {
     expect(decodeValue(typeOf(type), fullData(text))).toEqual({ value, warnings: [expect.stringMatching(warning)] });
+  });
+
+  it.each([
+    ["uchar", "07"],
+    ["uint16", "0007"],
+  ])("reads every small table of %s in a second wrapper", (element, cell) => {
+    for (let count = 0; count < 10; count++) {
+      const indices = [...Array(count).keys()];
+      expect(decodeValue(typeOf(array(element)), fullData(full(...indices.map((at) => words(at) + cell))))).toEqual({
+        value: new Map(indices.map((at) => [at, 7])),
+        warnings: [expect.stringMatching(/second FULLDATA/)],
+      });
+    }
+  });
+
+  it("writes no table that would be read as one in a second wrapper", () => {
+    const [type, table] = [
+      typeOf(array("uchar")),
+      new Map([
+        [0x01120009, 0],
+        [1, 0],
+      ]),
+    ];
+    expect(() => encodeValue(type, table)).toThrow(/header of a second one/);
+    expect(decodeValue(type, encodeValue(type, table, { sparse: true })).value).toEqual(table);
+    bothWays(array("uint32"), new Map([[0x01120008, 5]]), "full", "01120008 00000005");
   });
 
   it("writes without alignment on request, and ignores what padding holds", () => {

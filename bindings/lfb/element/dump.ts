@@ -1,7 +1,7 @@
 // Cuts a value that outgrows one TLV into parts that each stand alone: runs of whole rows under the table's path, and
 // the components of a struct or of an oversized row under paths of their own. Nothing is ever left out.
 
-import { ForcesSize } from "../../../assembly/shared/wire.js";
+import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import type { FullData, SparseData } from "../../forces/index.js";
 import { asMisfit } from "../errors.js";
 import { LfbLimit } from "../limits.js";
@@ -14,6 +14,7 @@ import {
   type TableValue,
   type Value,
 } from "../types.js";
+import { looksWrapped } from "../value-reader.js";
 import { isComplete, valueWriter } from "../value-writer.js";
 
 /** Some of a value, under a whole path. */
@@ -45,7 +46,8 @@ export class Dumper {
   /** The value as one TLV, if there is room for it. */
   whole(type: LfbType, value: Value, sparse: boolean, pathSize: number): FullData | SparseData | undefined {
     const writer = valueWriter().start(roomBelow(pathSize), sparse || !isComplete(type, value), this.packed);
-    return fits(() => writer.value(type, value)) ? writer.finish() : undefined;
+    const data = fits(() => writer.value(type, value)) ? writer.finish() : undefined;
+    return data && looksWrapped(type, data) ? this.whole(type, value, true, pathSize) : data;
   }
 
   /** Adds the value's parts to `parts`. An atom always fits, by the limits on strings and on depth. */
@@ -64,7 +66,9 @@ export class Dumper {
 
   private splitTable(type: ArrayType, rows: TableValue, isRange: boolean, ids: readonly number[], parts: Part[]): void {
     // Some of the rows of a fixed-size array are not all of its components, so they cannot be FULLDATA.
-    const sparse = isRange || type.fixed || !isComplete(type, rows);
+    // Nor can rows whose index, at the head of a part, might be read as a second FULLDATA.
+    const mayLookWrapped = [...rows.keys()].some((index) => index >>> 16 === ForcesTlv.FullData);
+    const sparse = isRange || type.fixed || mayLookWrapped || !isComplete(type, rows);
     const writer = valueWriter();
     const restart = () => writer.start(roomBelow(ForcesSize.PathHeader + 4 * ids.length), sparse, this.packed);
     const flush = () => {

@@ -23,6 +23,7 @@ import { dataWarning, operationWarning, pathFlagsWarning, rangeWarning } from ".
 import { selectorFlags } from "../../forces/wire.js";
 import { CoreLfb } from "../built-in.js";
 import { asMisfit, Misfit } from "../errors.js";
+import type { Value } from "../types.js";
 import { readFields } from "../value-reader.js";
 import type { Dumper, Part } from "./dump.js";
 import { type Instance, locate, type Place, tableAt, typeAt } from "./locate.js";
@@ -36,6 +37,8 @@ export interface Machine {
   readonly store: Store;
   readonly dumper: Dumper;
   instance(classId: number, instanceId: number): Instance | Misfit;
+  /** A component of the FE Protocol Object, if its class has it. */
+  fepo(component: string): Value | undefined;
 }
 
 /** A write, and where it was made. */
@@ -223,19 +226,16 @@ export class Execution {
       return;
     }
     let context = { ...outer, ids, level: pathLevel(outer.level, path.ids), keyCount: outer.keyCount + (key ? 1 : 0) };
-    if (path.selectors.length > 0 || path.flags !== undefined) {
+    const hasUnknown = path.tlvs.some(({ kind }) => kind === "unknown");
+    if (path.selectors.length > 0 || path.flags !== undefined || hasUnknown) {
       const rows = this.attempt(context.level, (warnings) => {
+        this.checkUnknown(path.flags ?? 0, hasUnknown, context, warnings);
         this.checkSelectors(path, context, key, range);
         return key ? [this.findRow(context, key, warnings)] : [];
       });
       if (!rows) return;
       // RFC 5810 §7.1.9: the response has the row's index in place of the key.
       context = { ...context, ids: [...ids, ...rows], level: pathLevel(outer.level, [...path.ids, ...rows]) };
-    }
-    // What is ignored might have narrowed a DEL, which would then take more than was meant.
-    if (outer.operation === OperationType.DEL && path.tlvs.some(({ kind }) => kind === "unknown")) {
-      this.fail(context.level, new Misfit(ResultCode.E_INVALID_TLV, "a DEL holds a TLV of an unknown type"));
-      return;
     }
     for (const tlv of path.tlvs) {
       if (tlv.kind === "pathData") this.path(tlv, context);
@@ -250,6 +250,23 @@ export class Execution {
     if (ids[0] === 0) throw unsupported("properties");
     if (ids.length > 0 && ids[0] === target.lfbClass.eventBaseId) throw unsupported("events");
     return target;
+  }
+
+  /** A flag or a TLV that is unknown might narrow a write, which without it would take more than was meant. */
+  private checkUnknown(flags: number, hasUnknownTlv: boolean, context: Context, warnings: string[]): void {
+    const { operation, ids } = context;
+    const { lfbClass } = this.instanceFor(context);
+    const unknown = flags & ~(PathFlag.F_SELKEY | PathFlag.F_SELKEY_FIGURE_18 | PathFlag.F_SELTABRANGE);
+    if (unknown !== 0) {
+      const which = `the unknown path flags 0x${unknown.toString(16).padStart(4, "0")}`;
+      if (operation !== OperationType.GET) refuse(ResultCode.E_INVALID_FLAGS, `a write has ${which}`);
+      warnings.push(`${which} were ignored`);
+    }
+    if (!hasUnknownTlv || operation === OperationType.GET) return;
+    // In a SET of anything but a table it cannot be a selector, and RFC 5810 §6.2 holds.
+    if (operation === OperationType.DEL || typeAt(lfbClass.type, ids, true).kind === "array") {
+      refuse(ResultCode.E_INVALID_TLV, "a write holds a TLV of an unknown type, which may be a selector");
+    }
   }
 
   /** RFC 5810 §7 and RFC 7391 §3.1. */
@@ -290,7 +307,7 @@ export class Execution {
         warnings.push("the data of a DEL was ignored");
       }
       const effects =
-        operation === OperationType.SET && value ? [set(store, place, value, warnings)] : del(store, place, range);
+        operation === OperationType.SET && value ? set(store, place, value, warnings) : del(store, place, range);
       this.writes.push({ instance, ids, effects });
       this.answers.push({ level, code: ResultCode.E_SUCCESS });
     });
@@ -305,7 +322,7 @@ export class Execution {
     const data = dumper.whole(place.type, value, sparse, sizeOfLevels(paths));
     const code = ResultCode.E_SUCCESS;
     if (data) {
-      this.answers.push({ level, code, data });
+      this.answers.push({ level, code, data, isRange: sparse });
       return;
     }
     const parts: Part[] = [];

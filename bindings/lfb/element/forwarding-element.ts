@@ -1,38 +1,26 @@
-// The face of an element: bytes in and out for its CEs, and names and values for its host.
-// Each call is one unit of work on the store. The host's listeners run only after it is committed or rolled back, so
-// they see no half-done state, and may call the element again.
+// An element as its host sees it: LFB instances by names and values. Each call is one unit of work on the store.
+// Messages go to the receiver, and the host's listeners are called by the notifier.
 
-import { ForcesHeader, ForcesSize } from "../../../assembly/shared/wire.js";
-import {
-  Ack,
-  BroadcastId,
-  checkEndpoints,
-  DecodeError,
-  decodeMessage,
-  encodeMessage,
-  type Message,
-  MessageType,
-  ResultCode,
-} from "../../forces/index.js";
-import { VERSION } from "../../forces/wire.js";
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../../kernel/arguments.js";
-import { copyBytes } from "../../kernel/octets.js";
+import { BroadcastId, ResultCode } from "../../forces/index.js";
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../kernel/arguments.js";
 import { CoreLfb } from "../built-in.js";
-import { checkValue } from "../check-value.js";
-import { matchKey } from "../controller.js";
+import { checkValue, findMissing } from "../check-value.js";
+import { matchKey } from "../encode-request.js";
 import { forCaller, Misfit } from "../errors.js";
 import type { Library } from "../library.js";
 import { LfbLimit } from "../limits.js";
 import { createModel, findClass, type Model } from "../model.js";
-import { followInput, namePath, type PathInput } from "../paths.js";
+import { followInput, type PathInput } from "../paths.js";
 import type { StructValue, Value, ValueInput } from "../types.js";
-import { ExtendedResults, feObjectValues, fepoValues, isCore, withReadOnlySelectors } from "./core.js";
+import { feObjectValues, fepoValues, isCore, withReadOnlySelectors } from "./core.js";
 import { Dumper } from "./dump.js";
-import { Execution, type Machine, type Write, wholeMessageLevel } from "./execution.js";
+import type { Machine, Write } from "./execution.js";
+import { SHARED_KEY } from "./keys.js";
 import { type Instance, locate, tableAt, tryLocate } from "./locate.js";
+import { Notifier } from "./notifier.js";
 import { remove } from "./operations.js";
+import { Receiver } from "./receiver.js";
 import type { Change, Notice } from "./reports.js";
-import { type Answer, respond } from "./respond.js";
 import { Store } from "./store.js";
 
 const enum ElementLimit {
@@ -40,9 +28,6 @@ const enum ElementLimit {
   DefaultValues = 8_388_608,
   /** With the entries that deleted rows leave behind, a table of this many still fits a Map. */
   MaxValues = 10_000_000,
-  /** One message may visit this many values, and `VisitsPerValue` more for each that is held. */
-  Visits = 1_048_576,
-  VisitsPerValue = 4,
 }
 
 /** An instance, and its row in LFBSelectors. */
@@ -56,7 +41,7 @@ export interface ElementOptions {
   controllers: readonly number[];
   /** The libraries that define its classes, beside the built-in two. */
   libraries?: readonly Library[];
-  /** Called for each thing that `handle` refuses or leaves to the host. */
+  /** Called for each thing that `handle` refuses or leaves to the host, and for a `set` that shares a key. */
   onNotice?: (notice: Notice) => void;
   /** The most values that all instances together may hold. Default: 8,388,608. */
   maxValues?: number;
@@ -70,16 +55,12 @@ export class ForwardingElement {
   readonly id: number;
   /** The classes that it knows. */
   readonly model: Model;
-  readonly #controllers: readonly number[];
-  readonly #onNotice: ElementOptions["onNotice"];
   readonly #store: Store;
-  readonly #machine: Machine;
+  readonly #notifier: Notifier;
+  readonly #receiver: Receiver;
   /** By class ID and instance ID. */
   readonly #instances = new Map<number, Map<number, Listed>>();
   #nextRow = 0;
-  readonly #watchers = new Set<{ listener: (change: Change) => void }>();
-  /** Calls to the host that are due, in order. */
-  readonly #due: (() => void)[] = [];
 
   constructor(options: ElementOptions) {
     const {
@@ -88,20 +69,26 @@ export class ForwardingElement {
       libraries,
       onNotice,
       maxValues = ElementLimit.DefaultValues,
-      packed = false,
+      packed,
     } = checkObject(options, "options");
     this.id = checkInteger(id, "id", 0, ElementLimit.LastFeId);
-    this.#controllers = Array.from(checkArray(controllers, "controllers"), (each, at) =>
+    const peers = Array.from(checkArray(controllers, "controllers"), (each, at) =>
       checkInteger(each, `controllers[${at}]`, 0, BroadcastId.AllCEs - 1),
     );
-    this.#onNotice = onNotice === undefined ? undefined : checkFunction(onNotice, "onNotice");
+    this.#notifier = new Notifier(onNotice);
     this.model = createModel(libraries);
     this.#store = new Store(checkInteger(maxValues, "maxValues", 1, ElementLimit.MaxValues));
-    this.#machine = { store: this.#store, dumper: new Dumper(packed), instance: (...ids) => this.#lookUp(...ids) };
+    const machine: Machine = {
+      store: this.#store,
+      dumper: new Dumper(checkFlag(packed, "packed")),
+      instance: (classId, instanceId) => this.#lookUp(classId, instanceId),
+      fepo: (component) => this.#fepo(component),
+    };
+    this.#receiver = new Receiver(this.id, peers, machine, this.#notifier);
     this.addInstance(CoreLfb.FeObject, CoreLfb.Instance);
     this.addInstance(CoreLfb.Fepo, CoreLfb.Instance);
     this.#seed(CoreLfb.FeObject, feObjectValues(id, this.model));
-    this.#seed(CoreLfb.Fepo, fepoValues(id, this.#controllers));
+    this.#seed(CoreLfb.Fepo, fepoValues(id, peers));
   }
 
   /** Creates an instance with its first values. The FE Object and the FE Protocol Object are there already, as 1. */
@@ -115,7 +102,7 @@ export class ForwardingElement {
     }
     const own = found.id === CoreLfb.FeObject ? withReadOnlySelectors(found) : found;
     const writes: Write[] = [];
-    this.#atomically("instanceId", () => {
+    this.#store.atomically("instanceId", () => {
       const added = {
         lfbClass: own,
         id: instanceId,
@@ -131,7 +118,7 @@ export class ForwardingElement {
       }
       this.#instances.set(own.id, instances.set(instanceId, added));
     });
-    this.#tell([], writes);
+    this.#notifier.tell([], writes);
   }
 
   /** Removes an instance and all that it holds. */
@@ -153,8 +140,9 @@ export class ForwardingElement {
   }
 
   /**
-   * Writes a value, whatever the access mode; types, ranges and keys still hold. What the value leaves out takes its
-   * first value, or with `merge` stays as it is. On an error nothing changes.
+   * Writes a value, whatever the access mode; types, ranges and keys still hold. A value that lacks a component which
+   * is not optional needs `merge`: if true, what it leaves out stays; if false, that takes its first value.
+   * On an error nothing changes.
    */
   set(
     lfbClass: number | string,
@@ -163,12 +151,22 @@ export class ForwardingElement {
     value: ValueInput,
     options: { merge?: boolean } = {},
   ): void {
-    const { merge = false } = checkObject(options, "options");
+    const merge = checkFlag(checkObject(options, "options").merge, "merge");
     const instance = this.#instance(lfbClass, instanceId);
     const { ids, type } = followInput(instance.lfbClass.type, path);
     const checked = checkValue(type, value, "value");
-    this.#atomically("value", () => this.#store.write(locate(instance, ids), checked, merge));
-    this.#tell([], [{ instance, ids, effects: [{ kind: merge ? "merge" : "set", value: checked }] }]);
+    const missing = options.merge === undefined ? findMissing(type, checked, ids.length === 0) : undefined;
+    if (missing !== undefined) {
+      const choice = "give merge: true to keep what is left out, or merge: false to give it its first value";
+      throw new RangeError(`value${missing} is missing: ${choice}`);
+    }
+    const store = this.#store;
+    const notices: Notice[] = [];
+    if (store.atomically("value", () => store.write(locate(instance, ids), checked, merge))) {
+      const reason = `LFB ${instance.lfbClass.id}.${instanceId}, path ${ids.join(".")}: ${SHARED_KEY}`;
+      notices.push({ kind: "warning", resultCode: ResultCode.E_SUCCESS, reason, message: undefined });
+    }
+    this.#notifier.tell(notices, [{ instance, ids, effects: [{ kind: merge ? "merge" : "set", value: checked }] }]);
   }
 
   /** Removes a row or an optional component, or empties a table. Returns false if it did not exist. */
@@ -177,7 +175,10 @@ export class ForwardingElement {
     const { ids } = followInput(instance.lfbClass.type, path);
     const place = tryLocate(instance, ids);
     if (place?.stored === undefined) return false;
-    this.#tell([], [{ instance, ids, effects: [this.#atomically("path", () => remove(this.#store, place))] }]);
+    this.#notifier.tell(
+      [],
+      [{ instance, ids, effects: [this.#store.atomically("path", () => remove(this.#store, place))] }],
+    );
     return true;
   }
 
@@ -200,40 +201,12 @@ export class ForwardingElement {
 
   /** Calls `listener` for each change, by a CE or the host, once it is final. Returns a function that stops this. */
   watch(listener: (change: Change) => void): () => void {
-    const watcher = { listener: checkFunction(listener, "listener") };
-    this.#watchers.add(watcher);
-    return () => void this.#watchers.delete(watcher);
+    return this.#notifier.watch(listener);
   }
 
   /** Takes one whole message, and returns the messages to send back, perhaps none. No bytes can make it throw. */
   handle(bytes: Uint8Array): Uint8Array[] {
-    let message: Message;
-    try {
-      message = decodeMessage(checkBytes(bytes, "bytes"));
-    } catch (caught) {
-      if (caught instanceof DecodeError) return this.#handleMalformed(bytes, caught);
-      throw caught;
-    }
-    const fault = this.#checkEndpoints(message);
-    if (fault) return this.#decline("refused", fault.resultCode, fault.reason, message);
-    switch (message.type) {
-      case MessageType.Config:
-      case MessageType.Query:
-        return this.#execute(message);
-      case MessageType.Heartbeat:
-        return message.flags.ack === Ack.AlwaysACK ? [this.#heartbeat(message)] : [];
-      case MessageType.AssociationSetupResponse:
-      case MessageType.AssociationTeardown:
-      case MessageType.PacketRedirect:
-        return this.#decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", message);
-      default:
-        return this.#decline(
-          "refused",
-          ResultCode.E_INVALID_MESSAGE_TYPE,
-          `an FE takes no message of type ${message.type}`,
-          message,
-        );
-    }
+    return this.#receiver.handle(bytes);
   }
 
   #lookUp(classId: number, instanceId: number): Instance | Misfit {
@@ -258,125 +231,10 @@ export class ForwardingElement {
 
   #seed(coreClass: number, values: Record<string, ValueInput | undefined>): void {
     const known = Object.entries(values).filter(([name]) => this.#has(coreClass, name));
-    this.set(coreClass, CoreLfb.Instance, "", Object.fromEntries(known));
+    this.set(coreClass, CoreLfb.Instance, "", Object.fromEntries(known), { merge: false });
   }
 
   #fepo(component: string): Value | undefined {
     return this.#has(CoreLfb.Fepo, component) ? this.get(CoreLfb.Fepo, CoreLfb.Instance, [component]) : undefined;
   }
-
-  /** Runs work on the store, and undoes it if it throws. A misfit is the host's mistake in `field`. */
-  #atomically<T>(field: string, work: () => T): T {
-    const mark = this.#store.mark();
-    try {
-      return forCaller(field, work);
-    } catch (caught) {
-      this.#store.rollBack(mark);
-      throw caught;
-    } finally {
-      this.#store.commit();
-      this.#store.allowance = Number.POSITIVE_INFINITY;
-    }
-  }
-
-  /** RFC 5810 §9.1. Of all that a CE can write, only its groups count here, so no CE can lock another out. */
-  #checkEndpoints(message: Message): ReturnType<typeof checkEndpoints> {
-    const endpoint = { id: this.id, peers: this.#controllers };
-    const fault = checkEndpoints(message, endpoint);
-    const groups = fault?.field === "destinationId" && this.#fepo("MulticastFEIDs");
-    if (!(groups instanceof Map)) return fault;
-    const multicastIds = [...groups.values()].filter((group) => group === message.destinationId) as number[];
-    return checkEndpoints(message, { ...endpoint, multicastIds });
-  }
-
-  #heartbeat({ type, sourceId, correlator, flags }: Message): Uint8Array {
-    const { executionMode } = flags;
-    return encodeMessage({
-      type,
-      sourceId: this.id,
-      destinationId: sourceId,
-      correlator,
-      flags: { ack: Ack.NoACK, executionMode },
-    });
-  }
-
-  #execute(message: Message): Uint8Array[] {
-    const execution = new Execution(this.#machine, message);
-    this.#store.allowance = ElementLimit.Visits + ElementLimit.VisitsPerValue * this.#store.size;
-    this.#atomically("bytes", () => execution.run());
-    const responses = this.#respond(message, execution.answers);
-    this.#tell(execution.notices, execution.writes, message.sourceId);
-    return responses;
-  }
-
-  /** RFC 5810 §6.1 and §7.1.6: the ACK flag of a Config says whether to respond, and with what. */
-  #respond(request: Message, answers: readonly Answer[]): Uint8Array[] {
-    const ack = request.type === MessageType.Query ? Ack.AlwaysACK : request.flags.ack;
-    const failures = answers.filter(({ failed }) => failed);
-    const sent = ack === Ack.FailureACK ? failures : answers;
-    if (ack === Ack.NoACK || (ack === Ack.SuccessACK && failures.length > 0) || sent.length === 0) return [];
-    return respond(request, this.id, sent, this.#fepo("EResultAdmin") === ExtendedResults.Supported);
-  }
-
-  /** A request whose header still says who sent it is answered with the decoder's result code. */
-  #handleMalformed(bytes: Uint8Array, error: DecodeError): Uint8Array[] {
-    const code = error.resultCode as number;
-    const header = bytes.length < ForcesSize.Header ? undefined : headerOf(bytes);
-    const isRequest = header?.type === MessageType.Config || header?.type === MessageType.Query;
-    const responses =
-      isRequest && !this.#checkEndpoints(header)
-        ? this.#respond(header, [{ level: wholeMessageLevel(header), code, reason: error.message, failed: true }])
-        : [];
-    this.#decline("malformed", code, error.message, undefined);
-    return responses;
-  }
-
-  #decline(kind: Notice["kind"], resultCode: number, reason: string, message: Message | undefined): Uint8Array[] {
-    this.#tell([{ kind, resultCode, reason, message }], []);
-    return [];
-  }
-
-  /** Calls the host. If a listener throws, the others are still called, and then the first exception goes on. */
-  #tell(notices: readonly Notice[], writes: readonly Write[], sourceId?: number): void {
-    const due = this.#due;
-    const isNested = due.length > 0;
-    const onNotice = this.#onNotice;
-    if (onNotice) for (const notice of notices) due.push(() => onNotice(notice));
-    for (const change of this.#watchers.size > 0 ? writes.flatMap((write) => changesOf(write, sourceId)) : []) {
-      for (const watcher of this.#watchers) due.push(() => this.#watchers.has(watcher) && watcher.listener(change));
-    }
-    // What a listener itself changes is told after what came before it.
-    if (isNested) return;
-    const thrown: unknown[] = [];
-    for (const call of due) {
-      try {
-        call();
-      } catch (caught) {
-        thrown.push(caught);
-      }
-    }
-    due.length = 0;
-    if (thrown.length > 0) throw thrown[0];
-  }
-}
-
-function checkFunction<T>(value: T, field: string): T {
-  if (typeof value !== "function") throw new TypeError(`${field} must be a function, not ${show(value)}`);
-  return value;
-}
-
-/** The header of a malformed message, as a message with no body. */
-function headerOf(bytes: Uint8Array): Message {
-  const header = copyBytes(bytes, 0, ForcesSize.Header);
-  header[0] = VERSION << 4;
-  header.set([0, ForcesSize.Header / 4], ForcesHeader.Length);
-  return decodeMessage(header);
-}
-
-function changesOf({ instance, ids: path, effects }: Write, sourceId: number | undefined): Change[] {
-  const { lfbClass, id: instanceId } = instance;
-  return effects.map(({ kind, value, row }) => {
-    const ids = row === undefined ? [...path] : [...path, row];
-    return { kind, classId: lfbClass.id, instanceId, ids, path: namePath(lfbClass.type, ids), value, sourceId };
-  });
 }

@@ -21,6 +21,8 @@ export type Permission = Access | "capability";
 export interface Place {
   /** What holds it. Undefined for a whole instance. */
   readonly parent: Place | undefined;
+  /** Its row index or componentID. */
+  readonly id: number;
   /** Its row index, or its position in a struct. */
   readonly slot: number;
   readonly type: LfbType;
@@ -43,18 +45,18 @@ export function isWritable(permission: Permission): boolean {
   return permission === "read-write" || permission === "write-only";
 }
 
-/** What `parent`, which exists, holds under a possible ID. */
+/** What `parent` holds under a possible ID. */
 export function childOf(parent: Place, id: number): Place {
   if (parent.type.kind === "array") {
     const { element: type, fixed } = parent.type;
-    const stored = (parent.stored as Table).get(id);
-    return { parent, slot: id, type, stored, permission: parent.permission, removable: !fixed };
+    const stored = (parent.stored as Table | undefined)?.get(id);
+    return { parent, id, slot: id, type, stored, permission: parent.permission, removable: !fixed };
   }
   const component = (parent.type as StructType).byId.get(id) as Component;
   const { position: slot, type, optional } = component;
   const permission = permissionOf(component, parent.permission);
   const removable = optional || parent.type.kind === "union";
-  return { parent, slot, type, stored: (parent.stored as Slots)[slot], permission, removable };
+  return { parent, id, slot, type, stored: (parent.stored as Slots | undefined)?.[slot], permission, removable };
 }
 
 export function doesNotExist(): Misfit {
@@ -81,6 +83,7 @@ export function tryLocate(instance: Instance, ids: readonly number[]): Place | u
   const { lfbClass, slots: stored } = instance;
   let place: Place = {
     parent: undefined,
+    id: 0,
     slot: 0,
     type: lfbClass.type,
     stored,

@@ -7,7 +7,7 @@ import type { Value } from "../types.js";
 export interface Change {
   /**
    * `"set"` replaced what was at the path and `"merge"` updated only what `value` names. `"delete"` removed it, or
-   * emptied the table, and `"reset"` gave a read-reset component its first value. `"trigger"` is a write to a
+   * emptied the table, and `"reset"` gave the read-reset leaves there their first values. `"trigger"` is a write to a
    * trigger-only component, which stores nothing.
    */
   kind: "set" | "merge" | "delete" | "reset" | "trigger";
@@ -39,6 +39,6 @@ export interface Notice {
   reason: string;
   /** The `ResultCode` for it; E_SUCCESS for a warning or an unhandled message. */
   resultCode: number;
-  /** The message, unless it is malformed. */
+  /** The message, unless it is malformed or the write was the host's own. */
   message: Message | undefined;
 }

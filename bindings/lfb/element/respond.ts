@@ -36,6 +36,8 @@ export interface Answer {
   failed?: boolean;
   /** What a GET found. */
   data?: FullData | SparseData;
+  /** Whether that is only some rows of a table. */
+  isRange?: boolean;
   /** For a part of a split value, the path that was asked for. */
   partOf?: Level;
 }
@@ -102,7 +104,8 @@ class Bodies {
     this.open = [];
   }
 
-  add(level: Level, data: DataTlv): void {
+  /** If a new message must be begun for the answer, it begins with `divider`. */
+  add(level: Level, data: DataTlv, divider?: [Level, DataTlv]): void {
     const chain = chainOf(level);
     const dataSize = sizeOfData(data);
     let shared = 0;
@@ -110,7 +113,9 @@ class Bodies {
     if (this.selectSize + sizeOfLevels(chain.slice(shared)) + dataSize > LfbLimit.Tlv) shared = 0;
     if (this.messageSize + sizeOfLevels(chain.slice(shared)) + dataSize > LfbLimit.Message) {
       this.nextMessage();
-      shared = 0;
+      if (divider) this.add(...divider);
+      this.add(level, data);
+      return;
     }
     const size = sizeOfLevels(chain.slice(shared)) + dataSize;
     this.selectSize = (shared === 0 ? 0 : this.selectSize) + size;
@@ -139,19 +144,26 @@ export function respond(
   extended: boolean,
 ): Uint8Array[] {
   const bodies = new Bodies();
+  const endOf = ({ partOf, level }: Answer): [Level, DataTlv] => [
+    partOf ?? level,
+    resultOf({ level, code: ResultCode.E_SUCCESS }, extended),
+  ];
   let previous: Answer | undefined;
   for (const answer of answers) {
+    const goesOn = answer.partOf !== undefined && answer.partOf === previous?.partOf;
     // Each part of a split value has a message of its own, as in Figure 4.
-    if (answer.partOf && answer.partOf === previous?.partOf) bodies.nextMessage();
-    bodies.add(answer.level, answer.data ?? resultOf(answer, extended));
+    if (goesOn) bodies.nextMessage();
+    // Rows at the head of a message look like more of the answer before, unless a result says that it has ended.
+    const mayLookLikeMore = !goesOn && (answer.isRange || answer.partOf);
+    const divider = mayLookLikeMore && previous?.data ? endOf(previous) : undefined;
+    bodies.add(answer.level, answer.data ?? resultOf(answer, extended), divider);
     previous = answer;
   }
   const last = answers.findLast(({ partOf }) => partOf) ?? answers.findLast(({ data }) => data);
   if (last && bodies.all.length > 1) {
     // The message with EOT must not carry data.
-    const level = last.partOf ?? last.level;
     bodies.nextMessage();
-    bodies.add(level, resultOf({ level, code: ResultCode.E_SUCCESS }, extended));
+    bodies.add(...endOf(last));
   }
 
   const isConfig = request.type === MessageType.Config;

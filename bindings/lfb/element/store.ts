@@ -5,9 +5,9 @@
 // Before a write, the keys of each row around it are noted; afterwards those that differ are moved in their indexes.
 
 import { ResultCode } from "../../forces/index.js";
-import { copyBytes, toHex } from "../../kernel/octets.js";
+import { copyBytes } from "../../kernel/octets.js";
 import { blankAtom } from "../atoms.js";
-import { Misfit } from "../errors.js";
+import { forCaller, Misfit } from "../errors.js";
 import { LfbLimit, Weight } from "../limits.js";
 import {
   type ArrayType,
@@ -22,8 +22,9 @@ import {
   type TableValue,
   type Value,
 } from "../types.js";
+import { checkPrint, keyExists, printFields, sharedAlready } from "./keys.js";
 import { isReadable, type Permission, type Place, permissionOf } from "./locate.js";
-import { type KeyIndex, type KeyPrint, type Slots, type Stored, Table } from "./table.js";
+import { type KeyPrint, printWeight, type Slots, type Stored, Table } from "./table.js";
 
 /** A point to roll back to. */
 export interface Mark {
@@ -34,6 +35,8 @@ export interface Mark {
 /** A row that is about to change, and the value that each of its keys has now. */
 interface KeysBefore {
   readonly index: number;
+  /** Whether only fields of it are written, which may then share a key with another row. */
+  readonly byField: boolean;
   readonly prints: readonly (KeyPrint | undefined)[];
 }
 
@@ -44,30 +47,14 @@ function ownWeight(type: LfbType, value?: Stored | Value): number {
   return Weight.Value + Math.floor(length / Weight.OctetsPerValue);
 }
 
-/** Two values of one type are equal if their prints are. */
-export function printOf(value: Value): KeyPrint {
-  if (typeof value === "number") return value;
-  if (typeof value === "string") return `${value.length}"${value}`;
-  if (typeof value !== "object") return `${value}`;
-  if (value instanceof Uint8Array) return `x${toHex(value)}`;
-  const entries = value instanceof Map ? [...value].sort(([a], [b]) => a - b) : Object.entries(value);
-  return `(${entries.map(([name, member]) => `${name}=${printOf(member)}`)})`;
-}
-
-function printFields(fields: readonly Value[]): KeyPrint {
-  return fields.length === 1 ? printOf(fields[0]) : fields.map(printOf).join();
-}
-
 export class Store {
   /** How many values are held. */
   size = 0;
   /** How many more values the current request may visit. */
   allowance = Number.POSITIVE_INFINITY;
   private readonly journal: (() => void)[] = [];
-  /** The key values that this unit of work has given to rows by writing their fields. */
-  private readonly givenByField = new Map<KeyIndex, Set<KeyPrint>>();
-  /** How often a row has taken a key value that another row has. */
-  sharedKeys = 0;
+  /** Whether the current write has given a row a key value that another row has. */
+  private sharedKey = false;
   private readonly blanks = new Map<AtomicType, Atom>();
 
   constructor(private readonly maxValues: number) {}
@@ -81,9 +68,18 @@ export class Store {
     this.size = mark.size;
   }
 
-  commit(): void {
-    this.journal.length = 0;
-    if (this.givenByField.size > 0) this.givenByField.clear();
+  /** Runs one unit of work, and undoes it if it throws. A misfit is the host's mistake in `field`. */
+  atomically<T>(field: string, work: () => T): T {
+    const mark = this.mark();
+    try {
+      return forCaller(field, work);
+    } catch (caught) {
+      this.rollBack(mark);
+      throw caught;
+    } finally {
+      this.journal.length = 0;
+      this.allowance = Number.POSITIVE_INFINITY;
+    }
   }
 
   /** The first value of an atom. The defaults of types do not apply in a capability (RFC 7408 §2.2). */
@@ -105,8 +101,10 @@ export class Store {
     const weight = ownWeight(type, stored);
     this.spend(weight);
     this.size -= weight;
-    if (type.kind === "array") (stored as Table).forEach((row) => void this.release(type.element, row));
-    else if (type.kind !== "atomic") {
+    if (type.kind === "array") {
+      for (const key of type.keys.values()) this.size -= (stored as Table).indexOf(key).weight;
+      (stored as Table).forEach((row) => void this.release(type.element, row));
+    } else if (type.kind !== "atomic") {
       for (const component of type.components) this.release(component.type, (stored as Slots)[component.position]);
     }
   }
@@ -150,21 +148,24 @@ export class Store {
 
   /**
    * Writes a checked value. With `merge`, what it does not name stays as it is; otherwise that becomes absent or
-   * takes its first value. No value at all resets the place.
+   * takes its first value. No value at all resets the place. Returns whether a row has come to share a key.
    */
-  write(place: Place, value: Value | undefined, merge: boolean): void {
+  write(place: Place, value: Value | undefined, merge: boolean): boolean {
     const { type, stored } = place;
+    this.sharedKey = false;
     // The components of an instance that a value leaves out always stay.
     if (!place.parent) this.mergeStruct(type as StructType, stored as Slots, value as StructValue, merge);
-    else this.change(place, () => this.assign(type, stored, value, merge));
+    else this.change(place, merge, () => this.assign(type, stored, value, merge));
+    return this.sharedKey;
   }
 
   /** Removes a row or an optional component. */
   remove(place: Place): void {
-    this.change(place, () => void this.release(place.type, place.stored));
+    this.change(place, false, () => void this.release(place.type, place.stored));
   }
 
-  private spend(weight: number): void {
+  /** Counts work against the allowance. */
+  spend(weight: number): void {
     this.allowance -= weight;
     if (this.allowance < 0) throw new Misfit(ResultCode.E_MEMORY_ERROR, "the message asks for too much at once");
   }
@@ -177,17 +178,21 @@ export class Store {
     }
   }
 
-  private change(place: Place, make: () => Stored | undefined): void {
-    const around: [ArrayType, Table, KeysBefore, boolean][] = [];
+  private change(place: Place, merge: boolean, make: () => Stored | undefined): void {
+    const around: [ArrayType, Table, KeysBefore][] = [];
     for (let inner = place; inner.parent; inner = inner.parent) {
       const { type, stored } = inner.parent;
       if (type.kind !== "array" || type.keys.size === 0) continue;
-      around.push([type, stored as Table, this.keysBefore(type, stored as Table, inner.slot), inner !== place]);
+      around.push([
+        type,
+        stored as Table,
+        this.keysBefore(type, stored as Table, inner.slot, merge || inner !== place),
+      ]);
     }
     const { type, stored } = place.parent as Place;
     if (type.kind === "array") this.putRow(type, stored as Table, place.slot, make());
     else this.putSlot(type as StructType, stored as Slots, place.slot, make());
-    for (const [tableType, table, before, byField] of around) this.reindex(tableType, table, [before], byField);
+    for (const [tableType, table, before] of around) this.reindex(tableType, table, [before]);
   }
 
   private putRow(type: ArrayType, table: Table, index: number, row: Stored | undefined): void {
@@ -215,7 +220,7 @@ export class Store {
   private assign(type: LfbType, stored: Stored | undefined, value: Value | undefined, merge: boolean): Stored {
     if (!merge || stored === undefined || type.kind === "atomic") {
       this.release(type, stored);
-      return this.build(type, value, true);
+      return this.build(type, value, true, stored);
     }
     if (type.kind === "array") this.mergeTable(type, stored as Table, value as TableValue);
     else this.mergeStruct(type, stored as Slots, value as StructValue, true);
@@ -231,45 +236,66 @@ export class Store {
   }
 
   private mergeTable(type: ArrayType, table: Table, rows: TableValue): void {
-    const before = [...rows.keys()].map((index) => this.keysBefore(type, table, index));
+    const before = [...rows.keys()].map((index) => this.keysBefore(type, table, index, true));
     for (const [index, row] of rows) {
       this.putRow(type, table, index, this.assign(type.element, table.get(index), row, true));
     }
-    this.reindex(type, table, before, false);
+    this.reindex(type, table, before);
   }
 
-  /** A new value, which nothing holds yet and so needs no journal. What `value` lacks takes its first value. */
-  private build(type: LfbType, value: Value | undefined, useDefaults: boolean): Stored {
+  /**
+   * A new value, which nothing holds yet and so needs no journal. What `value` lacks takes its first value.
+   * `old` is what it replaces.
+   */
+  private build(type: LfbType, value: Value | undefined, useDefaults: boolean, old?: Stored): Stored {
     if (type.kind === "atomic") {
       const atom = (value as Atom | undefined) ?? this.firstAtom(type, useDefaults);
       this.grow(ownWeight(type, atom));
       return atom instanceof Uint8Array ? copyBytes(atom) : atom;
     }
     this.grow(ownWeight(type));
-    if (type.kind === "array") return this.buildTable(type, value as TableValue | undefined, useDefaults);
-    return type.components.map(({ name, type: inner, optional }) => {
+    if (type.kind === "array")
+      return this.buildTable(type, value as TableValue | undefined, useDefaults, old as Table | undefined);
+    return type.components.map(({ name, type: inner, optional, position }) => {
       const member = value === undefined ? undefined : getField(value as StructValue, name);
       const hasDefault = useDefaults && inner.kind === "atomic" && inner.defaultValue !== undefined;
       const present = member !== undefined || (type.kind === "struct" && (!optional || hasDefault));
-      return present ? this.build(inner, member, useDefaults) : undefined;
+      return present ? this.build(inner, member, useDefaults, (old as Slots | undefined)?.[position]) : undefined;
     });
   }
 
-  private buildTable(type: ArrayType, rows: TableValue | undefined, useDefaults: boolean): Table {
+  private buildTable(type: ArrayType, rows: TableValue | undefined, useDefaults: boolean, old?: Table): Table {
     const table = new Table();
+    const shared: [ContentKey, KeyPrint][] = [];
     const add = (index: number, given: Value | undefined) => {
-      const row = this.build(type.element, given, useDefaults);
+      const row = this.build(type.element, given, useDefaults, old?.get(index));
       table.set(index, row);
       for (const key of type.keys.values()) {
         const print = this.keyOf(type, key, row);
-        // The rows of a fixed-size array cannot help starting alike.
-        if (given !== undefined) checkKey(table, key, print, false);
-        if (print !== undefined) table.indexOf(key).add(print, index);
+        if (print === undefined && given === undefined) continue;
+        const checked = checkPrint(key, print);
+        if (typeof table.indexOf(key).holders(checked) === "number") shared.push([key, checked]);
+        this.grow(printWeight(checked));
+        table.indexOf(key).add(checked, index);
       }
     };
     for (const [index, given] of rows ?? []) add(index, given);
     for (let index = 0; type.fixed && index < type.maxLength; index++) if (!rows?.has(index)) add(index, undefined);
+    // RFC 5810 §7.1.9: what a GET returned can be sent back, so rows that shared a key may go on sharing it.
+    for (const [key, print] of rows ? shared : []) {
+      const holders = table.indexOf(key).holders(print) as ReadonlySet<number>;
+      if (sharedAlready(holders, old?.indexOf(key).holders(print)) || this.isFirstKey(type, key, print)) continue;
+      throw keyExists(key, holders);
+    }
     return table;
+  }
+
+  /** The rows of a fixed-size array cannot help starting alike, so any of them may have that key again. */
+  private isFirstKey(type: ArrayType, key: ContentKey, print: KeyPrint): boolean {
+    if (!type.fixed) return false;
+    const row = this.build(type.element, undefined, true);
+    this.release(type.element, row);
+    return this.keyOf(type, key, row) === print;
   }
 
   /** Undefined if there is no row, or it lacks a field of the key. */
@@ -288,55 +314,40 @@ export class Store {
     return printFields(fields);
   }
 
-  private keysBefore(type: ArrayType, table: Table, index: number): KeysBefore {
-    return { index, prints: [...type.keys.values()].map((key) => this.keyOf(type, key, table.get(index))) };
+  private keysBefore(type: ArrayType, table: Table, index: number, byField: boolean): KeysBefore {
+    const row = table.get(index);
+    const prints = [...type.keys.values()].map((key) => this.keyOf(type, key, row));
+    return { index, prints, byField: byField && row !== undefined };
   }
 
   /** All old keys go before any new one comes, so that rows may trade keys in one write. */
-  private reindex(type: ArrayType, table: Table, rows: readonly KeysBefore[], byField: boolean): void {
+  private reindex(type: ArrayType, table: Table, rows: readonly KeysBefore[]): void {
     for (const [at, key] of [...type.keys.values()].entries()) {
       const keyIndex = table.indexOf(key);
-      const moved: [number, KeyPrint | undefined][] = [];
-      for (const { index, prints } of rows) {
-        const row = table.get(index);
-        const [before, after] = [prints[at], this.keyOf(type, key, row)];
+      const moved: [KeysBefore, KeyPrint][] = [];
+      for (const each of rows) {
+        const row = table.get(each.index);
+        const [before, after] = [each.prints[at], this.keyOf(type, key, row)];
         if (after !== undefined && after === before) continue;
         if (before !== undefined) {
-          keyIndex.remove(before, index);
-          this.journal.push(() => keyIndex.add(before, index));
+          keyIndex.remove(before, each.index);
+          this.size -= printWeight(before);
+          this.journal.push(() => keyIndex.add(before, each.index));
         }
-        if (row !== undefined) moved.push([index, after]);
+        if (row !== undefined) moved.push([each, checkPrint(key, after)]);
       }
-      for (const [index, print] of moved) this.claim(table, key, print, index, byField);
+      // New rows come last, so that the order of the data cannot hide their clash.
+      moved.sort(([a], [b]) => Number(b.byField) - Number(a.byField));
+      for (const [{ index, byField }, print] of moved) {
+        const holders = keyIndex.holders(print);
+        if (holders !== undefined && !this.isFirstKey(type, key, print)) {
+          if (!byField) throw keyExists(key, holders);
+          this.sharedKey = true;
+        }
+        this.grow(printWeight(print));
+        keyIndex.add(print, index);
+        this.journal.push(() => keyIndex.remove(print, index));
+      }
     }
   }
-
-  /**
-   * RFC 5812 §4.5.3 makes keys unique, yet case 14 of RFC 5810 appendix D succeeds in setting the key field of five
-   * rows to one value. So exactly that is allowed: one message may give several rows one key, field by field.
-   */
-  private claim(table: Table, key: ContentKey, print: KeyPrint | undefined, index: number, byField: boolean): void {
-    const keyIndex = table.indexOf(key);
-    const given = byField ? (this.givenByField.get(keyIndex) ?? new Set()) : undefined;
-    checkKey(table, key, print, given?.has(print as KeyPrint) ?? false);
-    if (keyIndex.holders(print) !== undefined) this.sharedKeys++;
-    keyIndex.add(print, index);
-    this.journal.push(() => keyIndex.remove(print, index));
-    if (given) this.givenByField.set(keyIndex, given.add(print));
-  }
-}
-
-/** Refuses a key that a row may not have (RFC 5812 §4.5.3, §4.5.3.1). */
-function checkKey(
-  table: Table,
-  key: ContentKey,
-  print: KeyPrint | undefined,
-  mayShare: boolean,
-): asserts print is KeyPrint {
-  const { name } = key.type;
-  if (print === undefined) throw new Misfit(ResultCode.E_INVALID_PARAMETERS, `a row lacks a field of ${name}`);
-  const holders = table.indexOf(key).holders(print);
-  if (holders === undefined || mayShare) return;
-  const which = typeof holders === "number" ? `row ${holders} has` : "other rows have";
-  throw new Misfit(ResultCode.E_EXISTS, `${which} the same ${name}`);
 }

@@ -1,5 +1,6 @@
 // How an element holds values: a struct is an array of slots, and a table keeps an index for each content key.
 
+import { Weight } from "../limits.js";
 import type { Atom, ContentKey } from "../types.js";
 
 /** A value in an element. */
@@ -44,22 +45,31 @@ class SteadyMap<K, V> {
 /** The rows that have each value of one content key: nearly always one, for which no Set is made. */
 export class KeyIndex {
   private readonly rows = new SteadyMap<KeyPrint, number | Set<number>>();
+  /** The `printWeight` of all its entries. */
+  weight = 0;
 
   holders(print: KeyPrint): number | ReadonlySet<number> | undefined {
     return this.rows.get(print);
   }
 
   add(print: KeyPrint, row: number): void {
+    this.weight += printWeight(print);
     const held = this.rows.get(print);
     if (typeof held === "object") held.add(row);
     else this.rows.set(print, held === undefined ? row : new Set([held, row]));
   }
 
   remove(print: KeyPrint, row: number): void {
+    this.weight -= printWeight(print);
     const held = this.rows.get(print);
     if (typeof held !== "object") this.rows.set(print, undefined);
     else if (held.delete(row) && held.size === 1) this.rows.set(print, held.values().next().value);
   }
+}
+
+/** What the entry for one row in one key's index counts toward the limits. */
+export function printWeight(print: KeyPrint): number {
+  return typeof print === "string" ? Math.floor(print.length / Weight.OctetsPerValue) : 0;
 }
 
 /** Rows by index. */

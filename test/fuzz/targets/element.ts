@@ -48,7 +48,7 @@ export function element(random): Target {
         const request = attempt(() => decodeMessage(bytes), DecodeError).value;
         const answers = responses.map((response) => decodeMessage(response));
         for (const { sourceId, destinationId } of answers) assert.deepEqual([sourceId, destinationId], [FE, CE]);
-        for (const answer of answers) readPaths(model, answer);
+        readPaths(model, answers);
         for (const text of texts.splice(0)) assert.doesNotMatch(text, CONTROL_CODE);
 
         const failed = answers.flatMap((answer) => listPaths(answer)).some(isFailure);

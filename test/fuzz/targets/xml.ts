@@ -3,7 +3,6 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { decodeMessage } from "../../../bindings/forces/index.js";
 import { createModel, ForwardingElement, LibraryError, parseLibrary, readPaths } from "../../../bindings/lfb/index.js";
 import { dice } from "../../support/packets.js";
 import { mutateOctets } from "../mutate.js";
@@ -90,7 +89,7 @@ function use(library, roll): void {
   for (const { id } of fe ? library.classes : []) {
     attempt(() => fe.addInstance(id, 1), RangeError);
     for (let left = 3; left > 0; left--) {
-      for (const response of fe.handle(randomRequest(model, [id], roll))) readPaths(model, decodeMessage(response));
+      readPaths(model, fe.handle(randomRequest(model, [id], roll)));
     }
   }
 }

@@ -103,7 +103,8 @@ describe("nestPaths", () => {
     ["paths[0].selectors[1].position must be", [{ ids: [1], selectors: [at(1, key()), at(0, key())] }]],
     ["paths[0].selectors[0].kind must be", [{ ids: [1], selectors: [at(1, full("00"))] }]],
     ["paths[0].selectors need 65 levels", [{ ids: [], selectors: Array(65).fill(at(0, key())) }]],
-    ["paths[0].data.kind must be", [{ ids: [], data: fromHex("00") }]],
+    ["paths[0].data must be an object", [{ ids: [], data: fromHex("00") }]],
+    ["paths[0].data.kind must be", [{ ids: [], data: {} }]],
     ["paths[0].data.ilvs[0].value must be", [{ ids: [], data: { kind: "sparseData", ilvs: [null] } }]],
   ])("says that %s", (start, paths) => {
     expect(() => nestPaths(paths)).toThrow(start);

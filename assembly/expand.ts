@@ -98,6 +98,13 @@ export function copyPrefixLengths(row: i32, count: i32, from: i32, bits: i32): i
   return count;
 }
 
+function storeFourAttributes(row: i32, addresses: v128, fullTypes: v128, values: v128, lengths: v128): void {
+  v128.store(row << 2, addresses, Scan.AttributeAddress);
+  v128.store(row << 2, values, Scan.AttributeOffset);
+  v128.store64_lane(row << 1, fullTypes, 0, Scan.AttributeFullType);
+  v128.store64_lane(row << 1, lengths, 0, Scan.AttributeLength);
+}
+
 /** One row for each of `count` addresses. Their values are `step` apart, which is 0 where they share one. */
 export function fillAttributes(
   row: i32,
@@ -110,26 +117,19 @@ export function fillAttributes(
 ): void {
   const end = row + count;
   if (ASC_FEATURE_SIMD) {
+    // Most TLVs cover four addresses or fewer, and so need nothing that the loop sets up.
     const lanes = i32x4(0, 1, 2, 3);
-    const four = i32x4.splat(4);
-    const fourSteps = i32x4.splat(step << 2);
     const fullTypes = i16x8.splat(<i16>fullType);
     const lengths = i16x8.splat(<i16>length);
+    const steps = i32x4.splat(step);
     let addresses = i32x4.add(i32x4.splat(address), lanes);
-    let values = i32x4.add(i32x4.splat(value), i32x4.mul(i32x4.splat(step), lanes));
-    do {
-      v128.store(row << 1, fullTypes, Scan.AttributeFullType);
-      v128.store(row << 1, lengths, Scan.AttributeLength);
-      v128.store(row << 2, addresses, Scan.AttributeAddress);
-      v128.store(row << 2, values, Scan.AttributeOffset);
-      addresses = i32x4.add(addresses, four);
-      values = i32x4.add(values, fourSteps);
-      v128.store(row << 2, addresses, Scan.AttributeAddress + 16);
-      v128.store(row << 2, values, Scan.AttributeOffset + 16);
-      addresses = i32x4.add(addresses, four);
-      values = i32x4.add(values, fourSteps);
-      row += 8;
-    } while (row < end);
+    let values = i32x4.add(i32x4.splat(value), i32x4.mul(steps, lanes));
+    inline.always(storeFourAttributes(row, addresses, fullTypes, values, lengths));
+    for (row += 4; row < end; row += 4) {
+      addresses = i32x4.add(addresses, i32x4.splat(4));
+      values = i32x4.add(values, i32x4.shl(steps, 2));
+      inline.always(storeFourAttributes(row, addresses, fullTypes, values, lengths));
+    }
   } else {
     do {
       store<u16>(row << 1, fullType, Scan.AttributeFullType);

@@ -67,7 +67,8 @@ export function walkPathless(operation: i32, type: i32, at: i32, length: i32, cl
 /** Walks an operation's value, from `at` to `end`. Returns 0, or -1. */
 export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, instanceId: i32): i32 {
   let level: i32 = Walk.Levels;
-  let idStart = load<i32>(Control.Ids);
+  let frozen = load<i32>(Control.Ids);
+  let idStart = frozen;
   let idCount = 0;
   let selector = -1;
   let state = 0;
@@ -91,7 +92,6 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
         store<i32>(level, idCount, Level.IdCount);
         store<i32>(level, selector, Level.Selector);
         level += Level.Size;
-        const frozen = load<i32>(Control.Ids);
         if (idStart !== frozen) inline.always(copyIds(idStart, frozen, idCount));
         idStart = frozen;
         inline.always(readIds(start + ForcesSize.PathHeader, idStart + idCount, count));
@@ -138,7 +138,7 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
     state = 0;
     const row = load<i32>(Control.Paths);
     store<i32>(Control.Paths, row + 1);
-    store<i32>(Control.Ids, max(load<i32>(Control.Ids), idStart + idCount));
+    frozen = max(frozen, idStart + idCount);
     store<i32>(row << 2, load<i32>(Control.Messages), Walk.PathMessage);
     store<i32>(row << 2, classId, Walk.PathClassId);
     store<i32>(row << 2, instanceId, Walk.PathInstanceId);
@@ -150,5 +150,6 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
     store<i32>(row << 2, value, Walk.PathOffset);
     store<u16>(row << 1, valueLength, Walk.PathLength);
   }
+  store<i32>(Control.Ids, frozen);
   return 0;
 }

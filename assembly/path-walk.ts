@@ -29,8 +29,8 @@ function walkOtherOperation(operation: i32, start: i32, length: i32, classId: i3
 /** §7.1.5 */
 function walkLfbSelect(start: i32, length: i32): i32 {
   if (length < ForcesSize.LfbSelectHeader) return fail(Fault.ForcesTlvTooShort, start);
-  const classId = readUint32(start + 4);
-  const instanceId = readUint32(start + 8);
+  const classId = ASC_FEATURE_SIMD ? i32x4.extract_lane(swapWords(v128.load(start)), 1) : readUint32(start + 4);
+  const instanceId = ASC_FEATURE_SIMD ? i32x4.extract_lane(swapWords(v128.load(start)), 2) : readUint32(start + 8);
   if (length === ForcesSize.LfbSelectHeader) {
     addTlv(ForcesScope.Message, ForcesTlv.LfbSelect, start, length, classId, instanceId);
   }

@@ -30,7 +30,8 @@ export function timeSeconds(code: i32, c: f64, options: i32): f64 {
 }
 
 /** The least code whose value is not below `t`. It is outside 0 to 255 if `t` is, or is no time at all. */
-function roundUp(t: f64, c: f64, inverse: f64): i64 {
+function roundUp(t: f64, c: f64, inverse: f64, exact: bool): i64 {
+  if (exact) return (reinterpret<i64>(t) + (STEP - 1 - reinterpret<i64>(c))) >> CODE_SHIFT;
   const nearest = (reinterpret<i64>(t * inverse) + (STEP >> 1)) & -STEP;
   return ((nearest - ONE) >> CODE_SHIFT) + (t > reinterpret<f64>(nearest) * c ? 1 : 0);
 }
@@ -45,10 +46,11 @@ function codeOffScale(t: f64, c: f64, options: i32): i32 {
 
 function encodeEach(from: i32, to: i32, start: i32, end: i32, c: f64, options: i32): i32 {
   const inverse = 1 / c;
+  const exact = isPowerOfTwo(c);
   const least = options & Time.Zero;
   for (let index = start; index < end; index++) {
     const t = load<f64>(from + (index << 3));
-    const rounded = roundUp(t, c, inverse);
+    const rounded = inline.always(roundUp(t, c, inverse, exact));
     let code = max(<i32>rounded, least);
     if (<u64>rounded > <u64>Time.MaxCode) {
       code = codeOffScale(t, c, options);

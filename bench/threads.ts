@@ -26,6 +26,7 @@ export async function benchThreads({ manet, effort, quick, results }: Setting): 
   const times: number[][] = [[], []];
   for (let round = 0; round < effort.rounds; round++) {
     const [one, two] = [await scanOn(workers.slice(0, 1)), await scanOn(workers)];
+    workers.reverse();
     checkEqual("threads", [one.rows, two.rows]);
     times[0].push(one.time);
     times[1].push(two.time);

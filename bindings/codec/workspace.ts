@@ -19,6 +19,9 @@ export class Workspace {
   scanTables: FilledScanTables | undefined = undefined;
   walkTables: FilledWalkTables | undefined = undefined;
   private readonly end: number;
+  /** Arrays that were lately found to be in linear memory. */
+  private readonly known: ArrayBufferView[];
+  private misses = 0;
 
   constructor(kernel: Kernel) {
     this.run = kernel.run;
@@ -26,6 +29,7 @@ export class Workspace {
     this.bytes = new Uint8Array(kernel.buffer);
     this.words = new Uint32Array(kernel.buffer);
     this.doubles = new Float64Array(kernel.buffer);
+    this.known = [this.bytes, this.bytes, this.bytes];
     this.end = this.bytes.length - Memory.Margin;
   }
 
@@ -33,7 +37,14 @@ export class Workspace {
   addressOf(array: ArrayBufferView, size: number): number {
     const at = array.byteOffset;
     // byteOffset comes first: it is cheap and rules out most arrays, while asking a small one for its buffer makes one.
-    return at >= Host.Packets && at + size <= this.end && array.buffer === this.buffer ? at : -1;
+    if (at < Host.Packets || at + size > this.end) return -1;
+    // Asking for the buffer is a call into the runtime, and a caller mostly hands in the same few arrays again.
+    const { known } = this;
+    if (array === known[0] || array === known[1] || array === known[2]) return at;
+    if (array.buffer !== this.buffer) return -1;
+    known[this.misses] = array;
+    this.misses = (this.misses + 1) % known.length;
+    return at;
   }
 
   /** A view of `rows` elements at a column's address. */

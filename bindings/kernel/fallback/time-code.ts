@@ -46,25 +46,33 @@ export function tabulate({ doubles }: Views, c: number, options: number): void {
     doubles[(Fallback.Values >> 3) + code] = timeSeconds(code, c, options);
 }
 
-/** For C a power of two. Stops at the first time that is off the scale, and returns where. */
+/** For C a power of two: the code of the double at `word`, or a number outside 0 to 255. */
+function roundUp(words: Int32Array, word: number, bias: number): number {
+  // The bias moves to the next code, and a lower half of 0 borrows that step back if the upper half lies on a code.
+  return ((words[(word + 1) | 0] - (Math.clz32(words[word]) >> 5) + bias) | 0) >> Bits.CodeShift;
+}
+
+/** Encodes four times at a turn. Stops before a four that has one off the scale, and returns where. */
 function encodeExact(
-  { bytes, words }: Views,
+  { data, words }: Views,
   from: number,
   to: number,
   end: number,
   bias: number,
   least: number,
 ): number {
-  for (let word = from >> 2; to < end; to++, word = (word + 2) | 0) {
-    const low = words[word];
-    const code = ((words[word + 1] + ((low | -low) >>> 31) + bias) | 0) >> Bits.CodeShift;
-    if (code & ~Time.MaxCode) break;
-    bytes[to] = Math.max(code, least);
+  for (let word = from >> 2, last = end - 4; to <= last; to = (to + 4) | 0, word = (word + 8) | 0) {
+    const a = roundUp(words, word, bias);
+    const b = roundUp(words, (word + 2) | 0, bias);
+    const c = roundUp(words, (word + 4) | 0, bias);
+    const d = roundUp(words, (word + 6) | 0, bias);
+    if ((a | b | c | d) & ~Time.MaxCode || (least !== 0 && Math.min(a, b, c, d) === 0)) break;
+    data.setInt32(to, a | (b << 8) | (c << 16) | (d << 24), true);
   }
   return to;
 }
 
-/** The same for any C. */
+/** The same for any C, a time at a turn. */
 function encodeScaled(memory: Views, from: number, to: number, end: number, c: number, least: number): number {
   const { bytes, words, doubles } = memory;
   const inverse = 1 / c;
@@ -72,9 +80,8 @@ function encodeScaled(memory: Views, from: number, to: number, end: number, c: n
     const t = doubles[at];
     doubles[Fallback.Double >> 3] = t * inverse;
     const nearest = ((words[(Fallback.Double >> 2) + 1] + (Bits.Step >> 1) - Bits.One) | 0) >> Bits.CodeShift;
-    if (nearest >>> 0 >= Time.MaxCode) break;
-    const code = nearest + +(t > doubles[(Fallback.Values >> 3) + nearest]);
-    bytes[to] = Math.max(code, least);
+    if (nearest < least || nearest >= Time.MaxCode) break;
+    bytes[to] = nearest + +(t > doubles[((Fallback.Values >> 3) + nearest) | 0]);
   }
   return to;
 }
@@ -96,7 +103,7 @@ export function encodeTimes(
   for (let index = 0; index < count; index++) {
     const next = from + (index << 3);
     const stop = exact
-      ? encodeExact(memory, next, to + index, to + count, Bits.Step - 1 - upper, least)
+      ? encodeExact(memory, next, to + index, to + count, Bits.Step - upper, least)
       : encodeScaled(memory, next, to + index, to + count, c, least);
     index = stop - to;
     if (index === count) break;

@@ -34,15 +34,32 @@ export function selectCode(bytes: Uint8Array, at: number, size: number, hopCount
 // The three loops below are selectCode without a branch, for the usual numbers of pairs. Each returns a negative
 // number if some hop count is out of place, for findBadHopCount to name.
 
+/** Of three octets in a word: t_1, or t_default where the receiver is beyond d_1. */
+function pick(fields: number, hopCount: number): number {
+  return (fields >> (((((fields >> 8) & 0xff) - hopCount) >> 31) & 16)) & 0xff;
+}
+
 function unpackOnePair({ bytes, data }: Views, from: number, hopCount: number, to: number, end: number): number {
-  let slack = 0;
-  for (; to < end; to++, from = (from + 3) | 0) {
-    const fields = data.getInt32(from, true);
-    const d1 = (fields >> 8) & 0xff;
-    slack |= Time.MaxHopCount - 1 - d1;
-    bytes[to] = fields >> (((d1 - hopCount) >> 31) & 16);
+  // Adding 1 to a d_1 of 255 carries out of its octet.
+  let carries = 0;
+  for (const last = end - 4; to <= last; to = (to + 4) | 0, from = (from + 12) | 0) {
+    const a = data.getInt32(from, true);
+    const b = data.getInt32((from + 3) | 0, true);
+    const c = data.getInt32((from + 6) | 0, true);
+    const d = data.getInt32((from + 9) | 0, true);
+    carries |= ((a & 0xff00) + 0x100) | ((b & 0xff00) + 0x100) | ((c & 0xff00) + 0x100) | ((d & 0xff00) + 0x100);
+    data.setInt32(
+      to,
+      pick(a, hopCount) | (pick(b, hopCount) << 8) | (pick(c, hopCount) << 16) | (pick(d, hopCount) << 24),
+      true,
+    );
   }
-  return slack;
+  for (; to < end; to++, from += 3) {
+    const fields = data.getInt32(from, true);
+    carries |= (fields & 0xff00) + 0x100;
+    bytes[to] = pick(fields, hopCount);
+  }
+  return (carries << 15) >> 31;
 }
 
 function unpackTwoPairs({ bytes, data }: Views, from: number, hopCount: number, to: number, end: number): number {

@@ -93,7 +93,7 @@ class FileDecoder {
   }
 
   private async flush(): Promise<void> {
-    await write(this.job.io.stdout, this.job.printer.take());
+    for (const part of this.job.printer.take()) await write(this.job.io.stdout, part);
     await this.job.notes.flush(this.progress);
   }
 

@@ -9,8 +9,8 @@ import { readRecord } from "./json-record.js";
 import { Notes, write } from "./output.js";
 import { type SetStatus, Status } from "./status.js";
 
-/** Twice what the longest packet can come to. */
-const LONGEST_LINE = 32 << 20;
+/** More than the longest packet can come to. */
+const LONGEST_LINE = 16 << 20;
 
 async function run(path: string, pcap: PcapWriter | undefined, io: Io, setStatus: SetStatus): Promise<void> {
   if (pcap && io.stdout.isTTY) throw new RangeError("--pcap writes binary data: send it to a file or a pipe");

@@ -47,7 +47,7 @@ export class JsonPrinter implements Printer {
     });
   }
 
-  take(): Uint8Array {
-    return this.writer.take();
+  take(): Uint8Array[] {
+    return [this.writer.take()];
   }
 }

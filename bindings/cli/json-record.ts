@@ -16,6 +16,19 @@ interface StoredRecord extends Omit<Datagram, "time" | "bytes" | "protocol"> {
   bytes?: Uint8Array;
 }
 
+/** More objects, arrays and commas than the fullest packet needs. */
+const MOST_PARTS = 1 << 20;
+
+/** Parsing takes far more memory than the text, so a flood of small parts is refused before that. */
+function checkParts(line: string): void {
+  if (line.length <= MOST_PARTS) return;
+  const part = /[[{,]/g;
+  for (let parts = 0; part.test(line); parts++) {
+    if (parts === MOST_PARTS)
+      throw new RangeError(`the line has more than the limit of ${MOST_PARTS} objects, arrays and commas`);
+  }
+}
+
 function readTime(time: unknown): CaptureTime {
   const match =
     typeof time === "string" || typeof time === "number" ? /^(-?)(\d+)(?:\.(\d{1,9}))?$/.exec(`${time}`) : null;
@@ -48,6 +61,7 @@ function packetBytes(packet: NonNullable<StoredRecord["packet"]>): Uint8Array {
 
 /** Throws SyntaxError, TypeError or RangeError, which names the field. */
 export function readRecord(line: string): Datagram {
+  checkParts(line);
   const parsed: StoredRecord = checkObject(JSON.parse(line), "the line");
   if (parsed.version !== undefined && parsed.version !== FORMAT_VERSION) {
     throw new RangeError(`version is ${show(parsed.version)}, but this routewire reads only ${FORMAT_VERSION}`);

@@ -15,7 +15,7 @@ import { addFinding, count, firstRow, hexNumber, octetsText, type TreeSink } fro
 
 /** One value may be shared by 255 addresses, so a long one is not spelled out for each. */
 const LONGEST_ATTRIBUTE = 64;
-const MOST_RANGES = 16;
+const MOST_RANGES = 8;
 
 type TlvTable = Scan["tlvs"] | Scan["packetTlvs"] | Scan["attributes"];
 

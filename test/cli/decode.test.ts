@@ -5,10 +5,11 @@ import { PassThrough, Readable, Writable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { writePcap } from "../../bindings/capture/index.js";
-import { fromHex } from "../support/bytes.js";
+import { fromHex, hex } from "../support/bytes.js";
 import { BACKENDS } from "../support/columns.js";
 import { routewire, temporaryFile } from "../support/command.js";
 import { corpusPath, noCorpus } from "../support/corpus.js";
+import { bareMessage, denseBlock } from "../support/packets.js";
 
 const SAMPLE = "examples/line4.pcap";
 const VALID = "00e003000a000401100172";
@@ -47,6 +48,16 @@ describe("routewire decode", () => {
     expect([status, err]).toEqual([
       0,
       expect.stringMatching(/^standard input: frame 2 \(line 2\): offset 10: warning: time-data must/),
+    ]);
+  });
+
+  it("prints a tree that is larger than its buffer whole and in order", async () => {
+    const { out } = await routewire(["decode", "-"], {
+      input: `00${hex(bareMessage(denseBlock(255, 60)))}\n${HEARTBEAT}`,
+    });
+    expect([occurrences(out, /NBR_ADDR_TYPE\n/g), out.split("\n").at(-3)]).toEqual([
+      255 * 60,
+      expect.stringContaining("Heartbeat"),
     ]);
   });
 

@@ -7,7 +7,7 @@ import { fromHex, hex, seededRandom } from "../support/bytes.js";
 import { routewire, temporaryFile } from "../support/command.js";
 import { corpusJson, corpusPath, noCorpus } from "../support/corpus.js";
 import { lfbSelect, message, pathData, randomForcesMessage, tlv } from "../support/messages.js";
-import { damage, randomPacket } from "../support/packets.js";
+import { bareMessage, damage, randomPacket } from "../support/packets.js";
 
 const VALID = "00e003000a000401100172";
 const BY_HAND = '{"packet":{"messages":[{"type":224,"tlvs":[{"type":1,"value":"72"}]}]}}';
@@ -63,7 +63,7 @@ describe("decode --json", () => {
       datagram: { protocol: "manet", frame: 1, time: { seconds, nanoseconds }, bytes: fromHex(VALID) },
       findings: [],
     });
-    const line = Buffer.from(printer.take()).toString();
+    const line = Buffer.concat(printer.take()).toString();
     expect([JSON.parse(line).time, readRecord(line).time]).toEqual([text, { seconds, nanoseconds }]);
   });
 });
@@ -152,8 +152,16 @@ describe("routewire encode", () => {
 
   it("takes a line up to the limit, and refuses a longer one", async () => {
     const padded = (length) => BY_HAND.padEnd(length);
-    const { out, err } = await encode(`${padded(2 ** 25)}\n${padded(2 ** 25 + 1)}\n`);
+    const { out, err } = await encode(`${padded(2 ** 24)}\n${padded(2 ** 24 + 1)}\n`);
     expect([out, err]).toEqual([`${VALID}\n`, expect.stringContaining("line 2: the line is longer than the limit")]);
+  });
+
+  it("takes the lines of the fullest packets, and refuses more parts than the limit", async () => {
+    const tlvs = bareMessage([1, 0x20, 1, 0xff, 0xf0, ...Array(32760).fill([9, 3]).flat()]);
+    const packets = [Array(4).fill(tlvs), Array(65535).fill([224, 0, 0, 4])].map((parts) => `00${hex(parts.flat())}\n`);
+    expect((await encode(await toJson(packets.join("")))).out === packets.join("")).toBe(true);
+    const { err } = await encode([2 ** 20, 2 ** 20 + 1].map((count) => ` ${",".repeat(count)}.\n`).join(""));
+    expect(err).toMatch(/line 1: not JSON.*line 2: the line has more than the limit of 1048576/s);
   });
 
   it("refuses a missing file, and a pcap on a terminal", async () => {

@@ -31,7 +31,7 @@ const SHAPES: Readonly<Record<string, string>> = {
   "kind operation": "kind type tlvs:byKind layout:layout",
   "kind pathData": "kind flags ids selectors:byKind tlvs:byKind layout:layout",
   "kind keyInfo": "kind keyId value:hex layout:layout",
-  "kind tableRange": "kind startIndex endIndex",
+  "kind tableRange": "kind start end",
   "kind fullData": "kind value:hex layout:layout",
   "kind sparseData": "kind ilvs:ilv layout:layout",
   "kind result": "kind code value:hex layout:layout",

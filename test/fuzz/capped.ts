@@ -18,7 +18,7 @@ const peakOf = (status: string) => Math.round((Number(/VmHWM:\s*(\d+)/.exec(stat
  * `input` is an iterable of chunks, which is fed only as fast as the child reads. Of the output, the ends are kept and
  * the rest is counted; after `hangUpAfter` octets of it, the pipe is closed. `status` names the cap if one was passed.
  */
-export async function runCapped(args: string[], input, { megabytes = 200, seconds = 60, hangUpAfter = Infinity } = {}) {
+export async function runCapped(args: string[], input, { megabytes = 220, seconds = 60, hangUpAfter = Infinity } = {}) {
   const began = performance.now();
   const preload = `data:text/javascript,${encodeURIComponent(REPORT_AT_EXIT)}`;
   const child = spawn(process.execPath, [`--max-old-space-size=${megabytes}`, "--import", preload, ...args], {

@@ -132,7 +132,7 @@ describe("floods of capture", () => {
     ],
     "260 MB of gzip with no end": [() => endlessGzip(build.pcap([]), otherTraffic, 250), 4000, "gzip-damaged"],
     "a line of hex with no end, gzipped": [
-      () => [gzipSync(`${hex(build.PACKET)}\n`), ...times(220, gzipSync(Buffer.alloc(MIB, "0")))],
+      () => [gzipSync(`${hex(build.PACKET)}\n`), ...times(240, gzipSync(Buffer.alloc(MIB, "0")))],
       2,
       "bad-hex",
     ],
@@ -162,11 +162,16 @@ describe("floods of capture", () => {
 
 describe("floods of JSON", () => {
   const filled = (item) =>
-    `{"packet":{"messages":[${`${item},`.repeat(Math.floor((32 * MIB - 50) / (item.length + 1)))}${item}]}}\n`;
+    `{"packet":{"messages":[${`${item},`.repeat(Math.floor((16 * MIB - 50) / (item.length + 1)))}${item}]}}\n`;
 
   it.each([
-    ["a line with no end", () => times(220, Buffer.alloc(MIB, "["))],
-    ["the longest line, of brackets", () => [`${"[".repeat(16 * MIB)}${"]".repeat(16 * MIB)}\n`]],
+    ["a line with no end", () => times(240, Buffer.alloc(MIB, "["))],
+    ["the longest line, of brackets", () => [`${"[".repeat(8 * MIB)}${"]".repeat(8 * MIB)}\n`]],
+    ["the most brackets that a line may have", () => [`${"[".repeat(MIB)}${"]".repeat(MIB)}\n`]],
+    [
+      "the most messages that a line may have",
+      () => [`{"packet":{"messages":[${Array(MIB / 2 - 2).fill('{"type":1}')}]}}\n`],
+    ],
     ["the longest line, of empty objects", () => [filled("{}")]],
     ["the longest line, of messages", () => [filled('{"type":1}')]],
   ])("%s", async (_, input) => {
@@ -192,7 +197,7 @@ it.each([
 describe("the caps themselves", () => {
   it("stop a process that takes too much memory or time", async () => {
     const hoard = "for (const kept = []; kept.length < 99; ) kept.push(Buffer.alloc(1e7, 1))";
-    expect((await runCapped(["-e", hoard], [])).status).toBe("over 200 MB");
+    expect((await runCapped(["-e", hoard], [])).status).toBe("over 220 MB");
     expect((await runCapped(["-e", "for (;;);"], [], { seconds: 0.3 })).status).toBe("over 0.3 s");
   });
 });

@@ -32,7 +32,7 @@ function setUp(random) {
 function jsonLine(item): string {
   const printer = new JsonPrinter();
   printer.print(item, undefined);
-  return Buffer.from(printer.take()).toString().trimEnd();
+  return Buffer.concat(printer.take()).toString().trimEnd();
 }
 
 /**

@@ -1,4 +1,5 @@
-import { open } from "node:fs/promises";
+import { readSync } from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
 import { getSystemErrorMap } from "node:util";
 import type { Io } from "./io.js";
 
@@ -19,6 +20,7 @@ export interface Input {
   size: number;
   /** How many octets have been read. */
   position: number;
+  /** Each chunk holds until the next is asked for. */
   chunks: AsyncIterable<Uint8Array>;
 }
 
@@ -37,12 +39,26 @@ function track(name: string, size: number, source: AsyncIterable<Uint8Array>): I
   return input;
 }
 
+/** Reads into one buffer again and again, since fresh memory costs a page fault for every 4 kB. */
+async function* fileChunks(file: FileHandle): AsyncGenerator<Uint8Array> {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  try {
+    // There is nothing else to do meanwhile, and a trip through the thread pool takes longer than the read.
+    for (let size = readSync(file.fd, buffer); size > 0; size = readSync(file.fd, buffer))
+      yield buffer.subarray(0, size);
+  } finally {
+    await file.close();
+  }
+}
+
 /** Opens a file, or standard input for "-". */
 export async function openInput(path: string, io: Io): Promise<Input> {
   if (path === "-") return track("standard input", 0, io.stdin);
   try {
     const file = await open(path);
-    return track(path, (await file.stat()).size, file.createReadStream({ highWaterMark: CHUNK_SIZE }));
+    const stats = await file.stat();
+    // A pipe may keep a read waiting while gzip still has output to give.
+    return track(path, stats.size, stats.isFile() ? fileChunks(file) : file.createReadStream());
   } catch (cause) {
     throw new InputError(path, cause);
   }
@@ -54,7 +70,7 @@ export async function readWhole(path: string, most: number, io: Io): Promise<Uin
   const parts: Uint8Array[] = [];
   for await (const chunk of input.chunks) {
     if (input.position > most) throw new RangeError(`${input.name}: longer than the limit of ${most} octets`);
-    parts.push(chunk);
+    parts.push(Buffer.from(chunk));
   }
   return Buffer.concat(parts);
 }

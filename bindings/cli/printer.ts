@@ -7,5 +7,5 @@ export interface Printer {
   /** `file` is given where there are several. */
   print(item: Inspected, file: string | undefined): void;
   /** The result holds until the next `print`. */
-  take(): (string | Uint8Array)[];
+  take(): Uint8Array[];
 }

@@ -59,14 +59,32 @@ export function formatEndpoint(address: string, port: number | undefined): strin
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
+const ROUTE_SLOTS = 251;
+
+type Route = Pick<CapturedDatagram, "source" | "sourcePort" | "destination" | "destinationPort" | "protocol">;
+
+/** The latest routes in words, in slots chosen by their ports. Most captures have few, and every frame repeats one. */
+let routes: (Route & { text: string })[] | undefined;
+
+function routeText({ source, sourcePort, destination, destinationPort, protocol }: Route): string {
+  const name = protocol === "manet" ? "MANET, " : "ForCES, ";
+  if (source === undefined || destination === undefined) return name;
+  routes ??= new Array(ROUTE_SLOTS);
+  const slot = (31 * (sourcePort ?? 0) + (destinationPort ?? 0) + source.charCodeAt(source.length - 1)) % ROUTE_SLOTS;
+  const known = routes[slot];
+  const hasAddresses = known?.source === source && known.destination === destination && known.protocol === protocol;
+  if (hasAddresses && known.sourcePort === sourcePort && known.destinationPort === destinationPort) return known.text;
+  // Joined, it is one flat string and not a chain that each use would walk again.
+  const text = [formatEndpoint(source, sourcePort), ">", formatEndpoint(destination, destinationPort), name].join(" ");
+  routes[slot] = { source, sourcePort, destination, destinationPort, protocol, text };
+  return text;
+}
+
 function addFrame(sink: TreeSink, datagram: CapturedDatagram): void {
-  const { time, source, destination, line, bytes } = datagram;
+  const { time, line, bytes } = datagram;
   let text = time === undefined ? "" : `${formatTime(time)} `;
   if (line !== undefined) text += `(line ${line}) `;
-  if (source !== undefined && destination !== undefined) {
-    text += `${formatEndpoint(source, datagram.sourcePort)} > ${formatEndpoint(destination, datagram.destinationPort)} `;
-  }
-  text += `${datagram.protocol === "manet" ? "MANET" : "ForCES"}, ${bytes.length} octets`;
+  text += `${routeText(datagram)}${bytes.length} octets`;
   if (datagram.retransmission) text += ", retransmission";
   sink.add(0, "frame", `frame ${datagram.frame}`, text, 0, bytes.length);
 }

@@ -3,6 +3,8 @@
 export const enum LfbLimit {
   /** Octets or characters in one XML document. */
   Document = 4_194_304,
+  /** Tags and attributes in one, counted as its `<` and `=`. An element takes about 800 octets of memory to parse. */
+  XmlMarks = 65_536,
   /** Levels of XML elements. */
   XmlDepth = 128,
   /** Libraries that one library loads, directly or not. */

@@ -54,6 +54,14 @@ function tooDeep(library: string | undefined, line?: number): LibraryError {
   return new LibraryError(`elements are nested deeper than the limit of ${LfbLimit.XmlDepth} levels`, library, line);
 }
 
+function checkMarks(text: string, library: string | undefined): void {
+  let marks = 0;
+  for (let at = 0; at < text.length; at++) if (text[at] === "<" || text[at] === "=") marks++;
+  if (marks > LfbLimit.XmlMarks) {
+    throw new LibraryError(`the document has ${marks} of "<" and "=", and the limit is ${LfbLimit.XmlMarks}`, library);
+  }
+}
+
 /** The root element. `library` names the document in errors, if it was asked for by name. */
 export function readXml(source: string | Uint8Array, library?: string): Element {
   if (typeof source !== "string" && !isTypedArray(source, "Uint8Array")) {
@@ -67,6 +75,7 @@ export function readXml(source: string | Uint8Array, library?: string): Element 
   const text = whole.trimStart();
   let line = whole.slice(0, whole.length - text.length).split("\n").length;
 
+  checkMarks(text, library);
   let root: XmlElement;
   try {
     root = parseXml(text, { includeOffsets: true }).root as XmlElement;

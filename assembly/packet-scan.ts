@@ -4,8 +4,7 @@
 import { scanAddressBlock } from "./address-block";
 import { clearTables, discard, fail, isInside, readUint16 } from "./control";
 import { Fault } from "./shared/faults";
-import { Chunk, Control, Scan } from "./shared/layout";
-import { Limit } from "./shared/limits";
+import { Chunk, Control, Limit, Scan } from "./shared/layout";
 import { MessageFlag, MessageSize, PacketFlag } from "./shared/wire";
 import { scanTlvBlock } from "./tlv-block";
 

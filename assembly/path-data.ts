@@ -6,8 +6,7 @@
 import { fail, readUint16, readUint32 } from "./control";
 import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./forces-tlv";
 import { Fault } from "./shared/faults";
-import { Control, Level, Walk } from "./shared/layout";
-import { Limit } from "./shared/limits";
+import { Control, Level, Limit, Walk } from "./shared/layout";
 import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "./shared/wire";
 
 /** Reverses each 32-bit lane:  [a0 a1 a2 a3 b0 b1 ..] -> [a3 a2 a1 a0 b3 b2 ..] */

@@ -11,7 +11,15 @@ import { buildKernels, EMBEDDED } from "./kernels.mjs";
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
 const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
 const PACKAGE_INPUTS = ["assembly", "bindings", ...CONFIGURATION];
-const PROGRAM_INPUTS = [...PACKAGE_INPUTS, "bench", "examples", "test/fuzz", "test/support"];
+const PROGRAM_INPUTS = [
+  ...PACKAGE_INPUTS,
+  "bench",
+  "examples",
+  "test/fuzz",
+  "test/support",
+  "test/capture/build.ts",
+  "test/forces/arbitrary.ts",
+];
 const RELEASE_STAMP = "build/release.stamp";
 const release = process.argv.includes("--release");
 

@@ -3,7 +3,7 @@
 // Retransmitted chunks form runs of their own, so a message that was wholly sent again comes out again, and
 // one that was partly sent again costs no complaint.
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { copyBytes } from "../kernel/octets.js";
 import type { Ledger } from "./ledger.js";
 import { CaptureLimit } from "./numbers.js";

@@ -1,7 +1,7 @@
 // Writes datagrams as a pcap with nanosecond times on an Ethernet link, with every checksum right. All is checked
 // before anything changes, so a datagram that is refused leaves the writer as it was.
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
 import { toHex } from "../kernel/octets.js";
 import { crc32c, internetChecksum, sumWords } from "./checksums.js";

@@ -4,7 +4,7 @@ import { getSystemErrorMap } from "node:util";
 import type { Io } from "./io.js";
 
 /** Small enough that what one chunk decodes to dies young. */
-const CHUNK_SIZE = 131072;
+const CHUNK_SIZE = 32768;
 
 /** A file could not be opened or read. The message names it, and says why in the system's words. */
 export class InputError extends Error {

@@ -1,21 +1,7 @@
 // JSON straight into octets, for the plain objects of the decoders. JSON.stringify would need a replacer for
 // Uint8Array and bigint, which makes it several times slower. The output is all ASCII, so no terminal can act on it.
 
-const enum Ascii {
-  Newline = 0x0a,
-  Space = 0x20,
-  Quote = 0x22,
-  Comma = 0x2c,
-  Zero = 0x30,
-  Colon = 0x3a,
-  OpenArray = 0x5b,
-  Backslash = 0x5c,
-  CloseArray = 0x5d,
-  LetterA = 0x61,
-  OpenObject = 0x7b,
-  CloseObject = 0x7d,
-  Tilde = 0x7e,
-}
+import { Ascii, writeDigits } from "./ascii.js";
 
 /** Room that is always left, for the punctuation and short numbers between two checks. */
 const SPARE = 64;
@@ -62,13 +48,7 @@ export class JsonWriter {
   }
 
   private number(value: number, at: number): number {
-    if ((value & 0xffff) !== value) return this.plain(`${value}`, at);
-    const buffer = this.reserve(at, 0);
-    const end = at + (value < 10 ? 1 : value < 100 ? 2 : value < 1000 ? 3 : value < 10000 ? 4 : 5);
-    for (let digit = end - 1, left = value | 0; digit >= at; digit--, left = (left / 10) | 0) {
-      buffer[digit] = Ascii.Zero + (left % 10);
-    }
-    return end;
+    return value >>> 0 === value ? writeDigits(this.reserve(at, 0), at, value) : this.plain(`${value}`, at);
   }
 
   private plain(text: string, at: number): number {

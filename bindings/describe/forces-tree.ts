@@ -11,10 +11,11 @@ import { align, FlagShift } from "../forces/wire.js";
 import { readUint16, readUint32 } from "../kernel/octets.js";
 import { describeLeaf, type LeafDescription } from "../lfb/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
-import { type ValuePiece, valuePieces } from "../lfb/format-value.js";
+import { formatValue } from "../lfb/format-value.js";
 import type { Model } from "../lfb/model.js";
+import { getField, type LfbType, type StructValue, type TableValue, type Value } from "../lfb/types.js";
 import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
-import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeSink } from "./tree.js";
+import { count, firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
 
 /** Each level repeats the path above it. Past this many characters it does not, and the rows above tell the rest. */
 const LONGEST_PATH = 160;
@@ -48,7 +49,7 @@ export class ForcesTree {
   // The message in hand.
   private walk!: Walk;
   private bytes!: Uint8Array;
-  private sink!: TreeSink;
+  private sink!: TreeWriter;
   private base = 0;
   private messageType = 0;
   /** The next row of `walk.paths`. */
@@ -56,7 +57,7 @@ export class ForcesTree {
 
   constructor(readonly model: Model) {}
 
-  describe(walk: Walk, row: number, sink: TreeSink): void {
+  describe(walk: Walk, row: number, sink: TreeWriter): void {
     const { bytes, messages, paths } = walk;
     const start = messages.offset[row];
     const end = start + messages.length[row];
@@ -70,16 +71,18 @@ export class ForcesTree {
 
     const sourceId = messages.sourceId[row];
     const flags = messages.flags[row];
-    // A number prints several times as fast as a bigint.
-    const fits = readUint32(bytes, start + ForcesHeader.Correlator) === 0;
-    const correlator = fits ? readUint32(bytes, start + ForcesHeader.Correlator + 4) : messages.correlator[row];
-    const ends = `from ${this.endpointText(sourceId)} to ${this.endpointText(messages.destinationId[row])}`;
     const name = messageTypeName(type) ?? `message type ${hexNumber(type, 2)}`;
     const body = start + ForcesSize.Header;
-    this.add(1, "message", name, `${ends}, correlator ${correlator}`, start, end);
+    this.add(1, "message", name, "from ", start, end).append(this.endpointText(sourceId));
+    sink.append(" to ").append(this.endpointText(messages.destinationId[row])).append(", correlator ");
+    // A number prints several times as fast as a bigint.
+    const high = readUint32(bytes, start + ForcesHeader.Correlator);
+    const low = readUint32(bytes, start + ForcesHeader.Correlator + 4);
+    if (high === 0) sink.appendNumber(low);
+    else sink.append(`${messages.correlator[row]}`);
     this.add(2, "field", "flags", this.flagsText(flags), start + ForcesHeader.Flags, body);
     this.warn(2, usage.directionWarning(type, sourceId), start, body);
-    this.warn(2, usage.correlatorWarning(type, correlator === 0), start, body);
+    this.warn(2, usage.correlatorWarning(type, (high | low) === 0), start, body);
     this.warn(2, usage.ackWarning(type, sourceId, flags >>> FlagShift.Ack), start, body);
 
     let expected = 0;
@@ -102,8 +105,8 @@ export class ForcesTree {
     return at + align(readUint16(this.bytes, at + 2));
   }
 
-  private add(depth: number, kind: RowKind, label: string, text: string, start: number, end: number): void {
-    this.sink.add(depth, kind, label, text, start - this.base, end - this.base);
+  private add(depth: number, kind: RowKind, label: string, text: string, start: number, end: number): TreeWriter {
+    return this.sink.add(depth, kind, label, text, start - this.base, end - this.base);
   }
 
   private warn(depth: number, text: string | undefined, start: number, end: number): void {
@@ -114,7 +117,7 @@ export class ForcesTree {
     const { bytes } = this;
     const end = this.end(start);
     const classId = readUint32(bytes, start + 4);
-    this.add(2, "group", "LFBselect", `${this.classText(classId)}${readUint32(bytes, start + 8)}`, start, end);
+    this.add(2, "group", "LFBselect", this.classText(classId), start, end).appendNumber(readUint32(bytes, start + 8));
     this.warn(3, usage.classWarning(this.messageType, classId), start, end);
     for (let at = start + ForcesSize.LfbSelectHeader; at < end; at = this.next(at)) this.operation(at);
   }
@@ -166,8 +169,9 @@ export class ForcesTree {
     path = shortened(path);
 
     let meaning = holdsPaths ? undefined : this.meaning();
-    const names = meaning?.type === undefined || meaning.path === "" ? "" : ` (${shortened(meaning.path)})`;
-    this.add(depth, "address", "path", `${path || "(the whole LFB)"}${names}`, start, end);
+    const row = this.add(depth, "address", "path", path || "(the whole LFB)", start, end);
+    if (meaning?.type !== undefined && meaning.path !== "")
+      row.append(" (").append(shortened(meaning.path)).append(")");
     const [hasKey, hasRange] = [keys > above.keys, ranges > above.ranges];
     this.warn(depth + 1, usage.pathFlagsWarning(readUint16(bytes, start + 4), hasKey, hasRange), start, inner);
     if (hasKey || hasRange) this.warn(depth + 1, usage.rangeWarning(operation, keys, ranges), start, end);
@@ -181,7 +185,7 @@ export class ForcesTree {
       else {
         meaning ??= this.meaning();
         if (meaning?.type === undefined || meaning.value === undefined) this.tlv(depth + 1, at);
-        else this.piece(depth + 1, valuePieces(meaning.type, meaning.value, tlvName(type)), at, this.end(at));
+        else this.value(depth + 1, tlvName(type) as string, meaning.type, meaning.value, at);
         this.endLeaf(depth + 1, meaning, at, this.end(at));
         meaning = undefined;
       }
@@ -219,10 +223,21 @@ export class ForcesTree {
     });
   }
 
-  /** A library's names hold no control codes, and text from the packet comes escaped. */
-  private piece(depth: number, { name, text, children }: ValuePiece, start: number, end: number): void {
-    this.add(depth, "field", name, text, start, end);
-    if (children !== undefined) for (const child of children) this.piece(depth + 1, child, start, end);
+  /** A typed value in the TLV at `tlv`. A library's names hold no control codes, and formatValue escapes the rest. */
+  private value(depth: number, name: string, type: LfbType, value: Value, tlv: number): void {
+    const end = this.end(tlv);
+    if (type.kind === "atomic") this.add(depth, "field", name, formatValue(type, value), tlv, end);
+    else if (type.kind === "array") {
+      const rows = value as TableValue;
+      this.add(depth, "field", name, count(rows.size, "row"), tlv, end);
+      for (const [index, row] of rows) this.value(depth + 1, `${index}`, type.element, row, tlv);
+    } else {
+      this.add(depth, "field", name, type.name, tlv, end);
+      for (const component of type.components) {
+        const member = getField(value as StructValue, component.name);
+        if (member !== undefined) this.value(depth + 1, component.name, component.type, member, tlv);
+      }
+    }
   }
 
   /** Adds what is amiss with the next leaf, and moves past it. */

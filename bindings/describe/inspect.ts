@@ -1,7 +1,7 @@
 // Runs captured datagrams through a codec, in batches of one protocol, and hands each back with its verdict and a
 // way to describe it.
 
-import type { CapturedDatagram, CaptureTime } from "../capture/types.js";
+import type { CapturedDatagram } from "../capture/types.js";
 import type { ErrorTable } from "../codec/errors.js";
 import type { Scan } from "../codec/scan.js";
 import type { Codec } from "../codec/types.js";
@@ -11,7 +11,7 @@ import type { Model } from "../lfb/model.js";
 import type { TimeScale } from "../time/scale.js";
 import { ForcesTree } from "./forces-tree.js";
 import { ManetTree } from "./manet-tree.js";
-import { addFinding, type TreeSink } from "./tree.js";
+import { addFinding, RowJoiner, type TreeSink, type TreeWriter } from "./tree.js";
 
 export interface InspectOptions {
   codec: Codec;
@@ -28,7 +28,14 @@ export interface Inspected {
   /** Its Time TLVs that break RFC 5497. */
   timeErrors: readonly Pick<Finding, "code" | "offset">[];
   /** Adds its tree, from the row for its frame down. */
-  describe(sink: TreeSink): void;
+  write(writer: TreeWriter): void;
+}
+
+/** Gives a datagram's tree to a sink, in whole rows. */
+export function describe(item: Inspected, sink: TreeSink): void {
+  const joiner = new RowJoiner(sink);
+  item.write(joiner);
+  joiner.finish();
 }
 
 const NONE: readonly Finding[] = [];
@@ -44,14 +51,16 @@ function findingsByPacket({ count, packet, code, offset, start, length }: ErrorT
 
 let latestSecond = { seconds: Number.NaN, text: "" };
 
-/** In UTC, to the microsecond, or to the nanosecond where the capture has that. */
-export function formatTime({ seconds, nanoseconds }: CaptureTime): string {
+/** In UTC, up to the decimal point. Joining gives a flat string, which reads faster than a slice. */
+function secondText(seconds: number): string {
   if (seconds !== latestSecond.seconds) {
     const date = new Date(1000 * seconds);
-    latestSecond = { seconds, text: Number.isNaN(date.getTime()) ? `${seconds}` : date.toISOString().slice(0, -5) };
+    latestSecond = {
+      seconds,
+      text: Number.isNaN(date.getTime()) ? `${seconds}.` : [date.toISOString().slice(0, -5), ""].join("."),
+    };
   }
-  const fraction = nanoseconds % 1000 === 0 ? `${1e6 + nanoseconds / 1000}` : `${1e9 + nanoseconds}`;
-  return `${latestSecond.text}.${fraction.slice(1)}Z`;
+  return latestSecond.text;
 }
 
 export function formatEndpoint(address: string, port: number | undefined): string {
@@ -80,13 +89,22 @@ function routeText({ source, sourcePort, destination, destinationPort, protocol 
   return text;
 }
 
-function addFrame(sink: TreeSink, datagram: CapturedDatagram): void {
+function addFrame(writer: TreeWriter, datagram: CapturedDatagram): void {
   const { time, line, bytes } = datagram;
-  let text = time === undefined ? "" : `${formatTime(time)} `;
-  if (line !== undefined) text += `(line ${line}) `;
-  text += `${routeText(datagram)}${bytes.length} octets`;
-  if (datagram.retransmission) text += ", retransmission";
-  sink.add(0, "frame", `frame ${datagram.frame}`, text, 0, bytes.length);
+  const label = `frame ${datagram.frame}`;
+  const route = routeText(datagram);
+  if (time === undefined)
+    writer.add(0, "frame", label, line === undefined ? route : `(line ${line}) ${route}`, 0, bytes.length);
+  else {
+    // To the microsecond, or to the nanosecond where the capture has that.
+    const isFine = time.nanoseconds % 1000 !== 0;
+    writer.add(0, "frame", label, secondText(time.seconds), 0, bytes.length);
+    writer
+      .appendNumber(isFine ? time.nanoseconds : time.nanoseconds / 1000, isFine ? 9 : 6)
+      .append("Z ")
+      .append(route);
+  }
+  writer.appendNumber(bytes.length).append(datagram.retransmission ? " octets, retransmission" : " octets");
 }
 
 function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: InspectOptions): Generator<Inspected> {
@@ -99,12 +117,12 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
       timeErrors.push({ code: code[row], offset: offset[row] });
     const datagram = run[scan.first + packet];
     const findings = found[packet] ?? NONE;
-    const describe = (sink: TreeSink): void => {
+    const write = (sink: TreeWriter): void => {
       addFrame(sink, datagram);
       tree ??= new ManetTree(scan, scale);
       tree.describe(packet, findings, sink);
     };
-    yield { datagram, findings, timeErrors, describe };
+    yield { datagram, findings, timeErrors, write };
   }
 }
 
@@ -123,12 +141,12 @@ function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: Ins
     const datagram = run[walk.first + packet];
     const findings = found[packet] ?? NONE;
     const row = findings === NONE ? messages++ : -1;
-    const describe = (sink: TreeSink): void => {
+    const write = (sink: TreeWriter): void => {
       addFrame(sink, datagram);
       if (row < 0) addFinding(sink, findings[0], "message");
       else forcesTree(options.model()).describe(walk, row, sink);
     };
-    yield { datagram, findings, timeErrors: NONE, describe };
+    yield { datagram, findings, timeErrors: NONE, write };
   }
 }
 

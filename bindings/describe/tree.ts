@@ -15,6 +15,51 @@ export interface TreeSink {
   also(start: number, end: number): void;
 }
 
+/** What the trees are written to: a sink whose latest row can grow, so that a printer need join no strings. */
+export interface TreeWriter extends TreeSink {
+  add(depth: number, kind: RowKind, label: string, text: string, start: number, end: number): this;
+  /** Goes on with the latest row's text, which must have been begun. */
+  append(text: string): this;
+  /** The same with an unsigned 32-bit number, padded with zeros to `digits`. */
+  appendNumber(value: number, digits?: number): this;
+}
+
+/** Hands each row to a sink once it is whole. */
+export class RowJoiner implements TreeWriter {
+  private row: Parameters<TreeSink["add"]> | undefined = undefined;
+  private text = "";
+
+  constructor(private readonly sink: TreeSink) {}
+
+  add(...row: Parameters<TreeSink["add"]>): this {
+    this.finish();
+    this.row = row;
+    return this;
+  }
+
+  append(text: string): this {
+    this.text += text;
+    return this;
+  }
+
+  appendNumber(value: number, digits = 1): this {
+    return this.append(`${value}`.padStart(digits, "0"));
+  }
+
+  also(start: number, end: number): void {
+    this.finish();
+    this.sink.also(start, end);
+  }
+
+  finish(): void {
+    if (this.row === undefined) return;
+    const [depth, kind, label, text, start, end] = this.row;
+    this.sink.add(depth, kind, label, text + this.text, start, end);
+    this.row = undefined;
+    this.text = "";
+  }
+}
+
 export function count(number: number, noun: string, plural = `${noun}s`): string {
   return `${number} ${number === 1 ? noun : plural}`;
 }

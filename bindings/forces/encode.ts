@@ -1,6 +1,6 @@
 // One pass over the objects, which checks each field as it writes it and fills in each length afterwards.
 // There is one function for each kind of parent, so a TLV can be written only where the kernel would accept it.
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { isAssigned } from "../kernel/fallback/forces-tlv.js";

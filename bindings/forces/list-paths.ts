@@ -1,5 +1,5 @@
 // Flattens the PATH-DATA trees of a message, depth first, so the entries are in wire order.
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkObject } from "../kernel/arguments.js";
 import type { DataTlv, ListedPath, MessageInit, PathDataInit, PathSelector } from "./types.js";
 

@@ -1,8 +1,7 @@
 // The TypeScript kernel's verdict on one packet or message, for the object decoders, so that they state no rule again.
 
 import type { Fault } from "../../assembly/shared/faults.js";
-import { Control, Errors, Host, Memory } from "../../assembly/shared/layout.js";
-import { Limit } from "../../assembly/shared/limits.js";
+import { Control, Errors, Host, Limit, Memory } from "../../assembly/shared/layout.js";
 import { Views } from "./fallback/memory.js";
 import { scanPackets } from "./fallback/packet-scan.js";
 import { walkPaths } from "./fallback/path-walk.js";

@@ -12,16 +12,6 @@ import {
   type Value,
 } from "./types.js";
 
-/** A value, a component or a row, for display. */
-export interface ValuePiece {
-  /** The component's name or the row's index; empty for the value itself. */
-  name: string;
-  /** An atom as text; how many rows a table has; the name of a struct's type. */
-  text: string;
-  /** The components or rows inside it. An atom has none. */
-  children?: ValuePiece[];
-}
-
 /** The fewest digits that give the same float32, where printing it as a float64 would show 17. */
 function shortFloat32(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
@@ -46,21 +36,6 @@ function formatAtom(type: AtomicType, value: Atom): string {
   const text = typeof value === "string" ? escapeText(JSON.stringify(value)) : `${number}`;
   const special = type.specialNames.get(value);
   return special === undefined ? text : `${special} (${text})`;
-}
-
-/** A decoded value as a tree of names and texts. A special value is shown as `OperEnable (2)`. */
-export function valuePieces(type: LfbType, value: Value, name = ""): ValuePiece {
-  if (type.kind === "atomic") return { name, text: formatAtom(type, value as Atom) };
-  const children: ValuePiece[] = [];
-  if (type.kind === "array") {
-    for (const [index, row] of value as TableValue) children.push(valuePieces(type.element, row, `${index}`));
-    return { name, text: children.length === 1 ? "1 row" : `${children.length} rows`, children };
-  }
-  for (const component of type.components) {
-    const member = getField(value as StructValue, component.name);
-    if (member !== undefined) children.push(valuePieces(component.type, member, component.name));
-  }
-  return { name, text: type.name, children };
 }
 
 /** A decoded value on one line, such as `{ someid: 1, name: "eth0" }` or `[0: 10, 5: 20]`. */

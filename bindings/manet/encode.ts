@@ -1,7 +1,7 @@
 // Objects to bytes, in one pass that checks each field as it writes it. Lengths are filled in afterwards.
 // Whatever is written here, the kernel reads without discarding anything.
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
 import { checkBytes, checkFlag, checkInteger, checkObject } from "../kernel/arguments.js";
 import { readAddress } from "./address.js";

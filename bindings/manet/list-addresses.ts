@@ -1,6 +1,6 @@
 // What a message's blocks say, address by address: the view in which a protocol reads them (RFC 8245 appendix A).
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { checkBytes, checkObject } from "../kernel/arguments.js";
 import { copyBytes } from "../kernel/octets.js";
 import { AddressRows } from "./address-rows.js";

@@ -1,6 +1,6 @@
 // Fitting an MTU: many messages into few packets, and one long message into several short ones.
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkInteger, checkObject } from "../kernel/arguments.js";
 import { copyBytes } from "../kernel/octets.js";
 import { buildMessage } from "./decode.js";

@@ -1,7 +1,7 @@
 // The encoder writes into one scratch buffer and copies the result out. So it needs no pass to measure, a caller's
 // buffer is untouched after an error, and that buffer may hold the very values that are being encoded.
 
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { checkBytes, checkObject } from "../kernel/arguments.js";
 import { copyBytes } from "../kernel/octets.js";
 import { AddressRows } from "./address-rows.js";

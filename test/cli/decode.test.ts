@@ -53,10 +53,10 @@ describe("routewire decode", () => {
 
   it("prints a tree that is larger than its buffer whole and in order", async () => {
     const { out } = await routewire(["decode", "-"], {
-      input: `00${hex(bareMessage(denseBlock(255, 60)))}\n${HEARTBEAT}`,
+      input: `${`00${hex(bareMessage(denseBlock(255, 60)))}\n`.repeat(2)}${HEARTBEAT}`,
     });
     expect([occurrences(out, /NBR_ADDR_TYPE\n/g), out.split("\n").at(-3)]).toEqual([
-      255 * 60,
+      2 * 255 * 60,
       expect.stringContaining("Heartbeat"),
     ]);
   });
@@ -106,6 +106,15 @@ describe("routewire decode", () => {
     const { status, out, err } = await routewire(["decode", ...files]);
     expect([status, occurrences(out, /VALIDITY_TIME/g)]).toEqual([2, 1]);
     expect(err).toMatch(/^no\\u001b\[2Jsuch: no such file or directory\nexamples: .*directory\n.*a\.png: /);
+  });
+
+  it("reads a file of many chunks, plain or gzipped, as it reads a stream", async () => {
+    const input = repeated(3);
+    const { out } = await routewire(["decode", "-"], { input });
+    for (const content of [input, gzipSync(input)]) {
+      expect((await routewire(["decode", temporaryFile("capture", content)])).out === out).toBe(true);
+    }
+    expect(occurrences(out, /^frame /gm)).toBe(3 * 699);
   });
 
   it("prints all that comes before a cut, and says so", async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { formatSeconds, parseDuration } from "../../bindings/describe/duration.js";
-import { formatTime, inspect } from "../../bindings/describe/inspect.js";
+import { describe as describeTo, inspect } from "../../bindings/describe/inspect.js";
 import { loadLibraries } from "../../bindings/describe/libraries.js";
 import { decodeMessage, listWarnings } from "../../bindings/forces/index.js";
 import { createCodec } from "../../bindings/index.js";
@@ -15,11 +15,12 @@ const { model } = loadLibraries([{ name: "use-cases.xml", bytes: readFileSync("e
 /** Each datagram's rows below its frame, with the octets that each stands for. */
 function treesOf(protocol, packets) {
   const datagrams = packets.map((bytes) => ({ kind: "datagram", protocol, frame: 1, bytes }));
-  return Array.from(inspect(datagrams, { codec, model: () => model }), ({ describe, datagram: { bytes } }) => {
+  return Array.from(inspect(datagrams, { codec, model: () => model }), (item) => {
+    const { bytes } = item.datagram;
     const rows = [];
     const span = (start, end) =>
       start >= 0 && start <= end && end <= bytes.length ? hex(bytes.subarray(start, end)) : "outside";
-    describe({
+    describeTo(item, {
       add: (depth, kind, label, text, start, end) =>
         rows.push({ depth, kind, line: text ? `${label}: ${text}` : label, octets: span(start, end), also: [] }),
       also: (start, end) => rows.at(-1).also.push(span(start, end)),
@@ -251,7 +252,25 @@ describe("times as text", () => {
 
   it("writes seconds and moments", () => {
     expect([0.1 * 3, 3932160, Infinity].map(formatSeconds)).toEqual(["0.3 s", "3932160 s", "infinite"]);
-    expect(formatTime({ seconds: 86400, nanoseconds: 5 })).toBe("1970-01-02T00:00:00.000000005Z");
-    expect(formatTime({ seconds: 1e15, nanoseconds: 5000 })).toBe("1000000000000000.000005Z");
+    const route = {
+      kind: "datagram",
+      protocol: "manet",
+      frame: 3,
+      bytes: Uint8Array.of(0),
+      source: "::1",
+      destination: "::2",
+    };
+    const datagrams = [
+      { ...route, time: { seconds: 86400, nanoseconds: 5 }, sourcePort: 1, destinationPort: 2 },
+      { ...route, time: { seconds: 1e15, nanoseconds: 5000 } },
+      { ...route, destination: "::3" },
+    ];
+    const texts = [];
+    for (const item of inspect(datagrams, { codec })) describeTo(item, { add: (...row) => texts.push(row[3]) });
+    expect(texts).toEqual([
+      "1970-01-02T00:00:00.000000005Z [::1]:1 > [::2]:2 MANET, 1 octets",
+      "1000000000000000.000005Z ::1 > ::2 MANET, 1 octets",
+      "::1 > ::3 MANET, 1 octets",
+    ]);
   });
 });

@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
-import { Limit } from "../../assembly/shared/limits.js";
+import { Limit } from "../../assembly/shared/layout.js";
 import { readCapture } from "../../bindings/capture/index.js";
 import { type Codec, createCodec } from "../../bindings/index.js";
 import { messageBytes } from "../forces/arbitrary.js";

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { valuePieces } from "../../bindings/lfb/format-value.js";
 import { decodeValue, encodeValue, formatValue } from "../../bindings/lfb/index.js";
 import { dataBytes, readValue } from "../../bindings/lfb/value-reader.js";
 import { amidJunk, fromHex, hex } from "../support/bytes.js";
@@ -313,22 +312,5 @@ describe("printing", () => {
       type: `byte[${size}]`,
     }));
     expect(formatValue(typeOf(type, addresses), value)).toBe(text);
-  });
-
-  it("gives a tree of pieces", () => {
-    expect(valuePieces(typeOf(array(V)), rows({ 4: { x: 1, z: rows({}) } }))).toEqual({
-      name: "",
-      text: "1 row",
-      children: [
-        {
-          name: "4",
-          text: "struct",
-          children: [
-            { name: "x", text: "1" },
-            { name: "z", text: "0 rows", children: [] },
-          ],
-        },
-      ],
-    });
   });
 });

@@ -1,6 +1,5 @@
 import { Fault } from "../../../assembly/shared/faults.js";
-import { Chunk, Control, Scan } from "../../../assembly/shared/layout.js";
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Chunk, Control, Limit, Scan } from "../../../assembly/shared/layout.js";
 import { MessageFlag, MessageSize, PacketFlag } from "../../../assembly/shared/wire.js";
 import { scanAddressBlock } from "./address-block.js";
 import { clearTables, discard, fail, isInside } from "./control.js";

@@ -1,6 +1,5 @@
 import { Fault } from "../../../assembly/shared/faults.js";
-import { Control, Level, Walk } from "../../../assembly/shared/layout.js";
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Control, Level, Limit, Walk } from "../../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../../../assembly/shared/wire.js";
 import { fail } from "./control.js";
 import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./forces-tlv.js";

@@ -1,5 +1,5 @@
 import { Fault } from "../../../assembly/shared/faults.js";
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Limit } from "../../../assembly/shared/layout.js";
 import { DecodeError } from "../decode-error.js";
 
 /** The results of RFC 5810 §7.1.7 that answer a malformed message. */

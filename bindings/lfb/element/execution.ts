@@ -2,7 +2,7 @@
 // A fault that is found above a leaf, such as an unknown class, is handed down so that each leaf reports it. Only a
 // selector that cannot be resolved ends the walk early, because the paths below it have no indices to be named by.
 
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Limit } from "../../../assembly/shared/layout.js";
 import {
   type DataTlv,
   ExecutionMode,

@@ -4,7 +4,7 @@
 // such attributes fills several columns. Columns and values are numbered by what they are and not by where they were
 // met, so the result does not depend on the order of the input.
 
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Limit } from "../../../assembly/shared/layout.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../../kernel/arguments.js";
 import { toHex } from "../../kernel/octets.js";
 import { AddressRows } from "../address-rows.js";

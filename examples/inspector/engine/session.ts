@@ -2,7 +2,7 @@
 // and keeps only those and its octets. A tree is built again when it is asked for.
 
 import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../../bindings/capture/index.js";
-import { formatEndpoint, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
+import { describe, formatEndpoint, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
 import { loadLibraries } from "../../../bindings/describe/libraries.js";
 import { accountFor } from "../../../bindings/describe/summary.js";
 import type { TreeSink } from "../../../bindings/describe/tree.js";
@@ -115,7 +115,7 @@ export class Session {
 
   private describe(item: CaptureItem, sink: TreeSink): void {
     if (item.kind === "problem") sink.add(0, "error", `frame ${item.frame} (${item.code})`, item.reason, 0, 0);
-    else for (const inspected of inspect([item], this.options)) inspected.describe(sink);
+    else for (const inspected of inspect([item], this.options)) describe(inspected, sink);
   }
 
   private add(item: CaptureItem): Entry {

@@ -5,7 +5,7 @@
 // An input is a part of settings (protocol, time options, gap, backend), and a part for each packet.
 
 import assert from "node:assert/strict";
-import { Limit } from "../../../assembly/shared/limits.js";
+import { Limit } from "../../../assembly/shared/layout.js";
 import { createCodec } from "../../../bindings/index.js";
 import { BACKENDS } from "../../support/columns.js";
 import { dice } from "../../support/packets.js";

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { PcapWriter } from "../../../bindings/capture/index.js";
 import { JsonPrinter } from "../../../bindings/cli/json-printer.js";
 import { readRecord } from "../../../bindings/cli/json-record.js";
-import { inspect } from "../../../bindings/describe/inspect.js";
+import { describe as describeTo, inspect } from "../../../bindings/describe/inspect.js";
 import { createCodec } from "../../../bindings/index.js";
 import { createModel } from "../../../bindings/lfb/index.js";
 import { hex } from "../../support/bytes.js";
@@ -70,7 +70,7 @@ export function describe(random): Target {
           above = depth;
           also(start, end);
         }
-        item.describe({ add, also });
+        describeTo(item, { add, also });
         const line = jsonLine(item);
         assert.doesNotMatch(line, CONTROL_CODE);
         assert.equal(hex(readRecord(line).bytes), hex(bytes));

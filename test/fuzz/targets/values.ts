@@ -2,7 +2,6 @@
 // without loss. An input is the number of a type, whether the data is sparse, and the V of the TLV.
 
 import assert from "node:assert/strict";
-import { valuePieces } from "../../../bindings/lfb/format-value.js";
 import { createModel, decodeValue, encodeValue, formatValue } from "../../../bindings/lfb/index.js";
 import { dice } from "../../support/packets.js";
 import { mutateList, mutateOctets } from "../mutate.js";
@@ -47,8 +46,7 @@ export function values(random): Target {
         assert(resultCode > 0, "a misfit that counts as success");
         return REFUSED;
       }
-      for (const text of [formatValue(type, value), valuePieces(type, value).text, ...warnings])
-        assert.doesNotMatch(text, CONTROL_CODE);
+      for (const text of [formatValue(type, value), ...warnings]) assert.doesNotMatch(text, CONTROL_CODE);
       // What a peer sent is shown even if it breaks a range or a key, but it cannot be sent.
       const packed = attempt(() => encodeValue(type, value), RangeError).value;
       if (packed === undefined) return REFUSED;

@@ -1,1 +1,0 @@
-export { Limit } from "./layout";

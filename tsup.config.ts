@@ -60,6 +60,8 @@ const command: Options = {
   format: "esm",
   splitting: false,
   minifySyntax: true,
+  // Every call parses the whole file.
+  minifyWhitespace: true,
 };
 
 const intoBuild: Options = {

@@ -6,7 +6,7 @@ import { checkEqual, ratioOf } from "./race.js";
 import { pack, type Setting, shuffled } from "./traffic.js";
 
 /** Batches in the stream. A worker takes the next one whenever it is free. */
-const BATCHES = 1000;
+const BATCHES = 300;
 
 export async function benchThreads({ manet, effort, quick, results }: Setting): Promise<void> {
   const next = new Int32Array(new SharedArrayBuffer(4));
@@ -23,8 +23,9 @@ export async function benchThreads({ manet, effort, quick, results }: Setting): 
   }
 
   await scanOn(workers);
+  // The two cores are not equally busy with other work, so the workers take turns at running alone.
   const times: number[][] = [[], []];
-  for (let round = 0; round < effort.rounds; round++) {
+  for (let round = 0; round < 3 * effort.rounds; round++) {
     const [one, two] = [await scanOn(workers.slice(0, 1)), await scanOn(workers)];
     workers.reverse();
     checkEqual("threads", [one.rows, two.rows]);

@@ -11,11 +11,10 @@ import { align, FlagShift } from "../forces/wire.js";
 import { readUint16, readUint32 } from "../kernel/octets.js";
 import { describeLeaf, type LeafDescription } from "../lfb/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
-import { formatValue } from "../lfb/format-value.js";
 import type { Model } from "../lfb/model.js";
-import { getField, type LfbType, type StructValue, type TableValue, type Value } from "../lfb/types.js";
 import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
-import { count, firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
+import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
+import { ValueRows } from "./value-rows.js";
 
 /** Each level repeats the path above it. Past this many characters it does not, and the rows above tell the rest. */
 const LONGEST_PATH = 160;
@@ -172,7 +171,8 @@ export class ForcesTree {
     const row = this.add(depth, "address", "path", path || "(the whole LFB)", start, end);
     if (meaning?.type !== undefined && meaning.path !== "")
       row.append(" (").append(shortened(meaning.path)).append(")");
-    const [hasKey, hasRange] = [keys > above.keys, ranges > above.ranges];
+    const hasKey = keys > above.keys;
+    const hasRange = ranges > above.ranges;
     this.warn(depth + 1, usage.pathFlagsWarning(readUint16(bytes, start + 4), hasKey, hasRange), start, inner);
     if (hasKey || hasRange) this.warn(depth + 1, usage.rangeWarning(operation, keys, ranges), start, end);
     if (!holdsPaths && !holdsData) this.endLeaf(depth + 1, meaning, start, end);
@@ -185,7 +185,13 @@ export class ForcesTree {
       else {
         meaning ??= this.meaning();
         if (meaning?.type === undefined || meaning.value === undefined) this.tlv(depth + 1, at);
-        else this.value(depth + 1, tlvName(type) as string, meaning.type, meaning.value, at);
+        else
+          new ValueRows(this.sink, at - this.base, this.end(at) - this.base).add(
+            depth + 1,
+            tlvName(type) as string,
+            meaning.type,
+            meaning.value,
+          );
         this.endLeaf(depth + 1, meaning, at, this.end(at));
         meaning = undefined;
       }
@@ -221,23 +227,6 @@ export class ForcesTree {
       dataType,
       bytes: isValue ? bytes.subarray(paths.offset[leaf], paths.offset[leaf] + paths.length[leaf]) : undefined,
     });
-  }
-
-  /** A typed value in the TLV at `tlv`. A library's names hold no control codes, and formatValue escapes the rest. */
-  private value(depth: number, name: string, type: LfbType, value: Value, tlv: number): void {
-    const end = this.end(tlv);
-    if (type.kind === "atomic") this.add(depth, "field", name, formatValue(type, value), tlv, end);
-    else if (type.kind === "array") {
-      const rows = value as TableValue;
-      this.add(depth, "field", name, count(rows.size, "row"), tlv, end);
-      for (const [index, row] of rows) this.value(depth + 1, `${index}`, type.element, row, tlv);
-    } else {
-      this.add(depth, "field", name, type.name, tlv, end);
-      for (const component of type.components) {
-        const member = getField(value as StructValue, component.name);
-        if (member !== undefined) this.value(depth + 1, component.name, component.type, member, tlv);
-      }
-    }
   }
 
   /** Adds what is amiss with the next leaf, and moves past it. */

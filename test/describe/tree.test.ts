@@ -144,6 +144,26 @@ describe("the tree of a ForCES message", () => {
     expect(rows[7].octets).toBe(hex(leaf));
   });
 
+  it("puts a table's short rows on one line each, and opens the others", () => {
+    const short = pathData([4], tlv(0x113, ilv(5, ilv(2, u32(201)))));
+    const nested = pathData([7], tlv(0x112, [...u32(10), ...u32(1), ...tlv(0x112, [3, 4, 5].flatMap(u32))]));
+    expect(
+      forcesLines(0x14, inUseCases(9, [...short, ...nested]))
+        .filter((line) => !/^warning/.test(line))
+        .slice(2),
+    ).toEqual([
+      "path: 4 (table2)",
+      "SPARSEDATA: 1 row",
+      "5: { j2: 201 }",
+      "path: 7 (table5)",
+      "FULLDATA: 1 row",
+      "10: Row5",
+      "p1: 1",
+      "p2: 1 row",
+      "3: { x1: 4, x2: 5 }",
+    ]);
+  });
+
   it("shows data that does not fit as octets, with the reason", () => {
     expect(forcesLines(3, lfbSelect(tlv(1, pathData([7], tlv(0x112, [1, 2]))))).slice(2)).toEqual([
       "path: 7 (FEHI)",

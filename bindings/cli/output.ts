@@ -25,7 +25,7 @@ export function write(stream: Writable, data: string | Uint8Array): Promise<void
 /** Lines for standard error, and the progress line that a terminal shows beneath them. */
 export class Notes {
   private pending = "";
-  private progressShown = false;
+  private progress = "";
 
   constructor(private readonly io: Io) {}
 
@@ -39,9 +39,10 @@ export class Notes {
 
   /** Writes the lines, and then `progress` if there is one, which the next flush wipes. */
   async flush(progress = ""): Promise<void> {
-    const text = `${this.progressShown ? "\r\x1b[K" : ""}${this.pending}${escapeText(progress)}`;
+    if (this.pending === "" && progress === this.progress) return;
+    const text = `${this.progress ? "\r\x1b[K" : ""}${this.pending}${escapeText(progress)}`;
     this.pending = "";
-    this.progressShown = progress !== "";
+    this.progress = progress;
     // With nobody left to tell, the work can still go on.
     await write(this.io.stderr, text).catch(() => {});
   }

@@ -188,6 +188,7 @@ describe("routewire decode", () => {
     const { err } = await routewire(["decode", "--json", temporaryFile("long", repeated(12))], {
       terminals: ["stderr"],
     });
+    expect(err.split("\r\x1b[K")).toHaveLength(2);
     expect(err.split("\r\x1b[K").at(0)).toMatch(/^\d+ frames, \d+%$/);
     expect(err.split("\r\x1b[K").at(-1)).toMatch(/^\S+long: 8388 frames.*\n$/);
     expect((await routewire(["decode", "-", "--json"], { input: repeated(12), terminals: ["stderr"] })).err).toMatch(

@@ -8,7 +8,7 @@ import {
   type CaptureSummary,
   readCaptureStream,
 } from "../capture/index.js";
-import { type InspectOptions, inspect } from "../describe/inspect.js";
+import { type Inspected, type InspectOptions, inspect } from "../describe/inspect.js";
 import { type LibraryFile, loadLibraries } from "../describe/libraries.js";
 import { accountFor } from "../describe/summary.js";
 import { count } from "../describe/tree.js";
@@ -74,20 +74,26 @@ class FileDecoder {
     this.job.setStatus(status);
   }
 
+  /** One packet may have a hundred thousand, so their lines are not all held. */
+  private async reportFaults(datagram: CaptureItem, faults: Inspected["timeErrors"], status: Status): Promise<void> {
+    const kind = status === Status.Fine ? "warning: " : "";
+    for (const { code, offset } of faults) {
+      this.report(datagram, `offset ${offset}: ${kind}${explainError(code)}`, status);
+      if (this.job.notes.full) await this.flush();
+    }
+  }
+
   private async print(items: readonly CaptureItem[]): Promise<void> {
-    const { printer, notes, inspecting, namesFiles } = this.job;
+    const { printer, inspecting, namesFiles } = this.job;
     for (const item of inspect(
       items.filter((each) => each.kind === "datagram"),
       inspecting,
     )) {
       printer.print(item, namesFiles ? this.input.name : undefined);
-      for (const { code, offset } of item.findings)
-        this.report(item.datagram, `offset ${offset}: ${explainError(code)}`);
-      for (const { code, offset } of item.timeErrors) {
-        this.report(item.datagram, `offset ${offset}: warning: ${explainError(code)}`, Status.Fine);
-      }
+      if (item.findings.length > 0) await this.reportFaults(item.datagram, item.findings, Status.Malformed);
+      if (item.timeErrors.length > 0) await this.reportFaults(item.datagram, item.timeErrors, Status.Fine);
       this.malformed += item.findings.length;
-      if (printer.size >= FLUSH_SIZE || notes.full) await this.flush();
+      if (printer.size >= FLUSH_SIZE) await this.flush();
     }
     for (const item of items) if (item.kind === "problem") this.report(item, item.reason);
   }

@@ -1,6 +1,7 @@
 // One line of hex text that is a whole packet, as people type it and as programs print it.
 
 import { show } from "../kernel/arguments.js";
+import { toAscii } from "../kernel/octets.js";
 
 /** Writes the octets of an even number of hex digits at `start`, and returns where they end. */
 function writeDigits(digits: string, into: Uint8Array, start: number): number {
@@ -26,7 +27,7 @@ export function isHex(text: string): boolean {
 
 /** A piece of the input in a message: short, and in printable ASCII whatever it held. */
 export function quote(text: string): string {
-  return show(text).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return toAscii(show(text));
 }
 
 export function withoutComment(text: string): string {

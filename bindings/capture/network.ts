@@ -8,7 +8,7 @@ import { readUint16, readUint32 } from "../kernel/octets.js";
 import { AddressCache } from "./address-cache.js";
 import { type IpFragment, IpFragments } from "./ip-fragments.js";
 import { type Ledger, Outcome } from "./ledger.js";
-import { IpProtocol } from "./numbers.js";
+import { IpProtocol, UDP_HEADER_LENGTH } from "./numbers.js";
 import { SctpLayer } from "./sctp.js";
 
 const enum Ipv4 {
@@ -17,7 +17,6 @@ const enum Ipv4 {
   FragmentOffset = 0x1fff,
 }
 const IPV6_HEADER_LENGTH = 40;
-const UDP_HEADER_LENGTH = 8;
 
 function isTransport(protocol: number): boolean {
   return protocol === IpProtocol.Udp || protocol === IpProtocol.Sctp || protocol === IpProtocol.Manet;

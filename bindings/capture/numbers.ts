@@ -90,3 +90,5 @@ export const enum CaptureLimit {
   /** Octets in one dump. */
   Dump = 1048576,
 }
+
+export const UDP_HEADER_LENGTH = 8;

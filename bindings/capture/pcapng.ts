@@ -1,6 +1,7 @@
 // The pcapng file: blocks that carry their length at both ends. Each section has its own byte order and its own
 // interfaces, and each interface its own link type and clock. Blocks that hold no frame are passed over.
 
+import { align } from "../kernel/octets.js";
 import type { Ledger } from "./ledger.js";
 import type { LinkLayer } from "./link.js";
 import { CaptureLimit } from "./numbers.js";
@@ -131,7 +132,7 @@ export class Pcapng implements RecordFormat {
       } else if (code === Option.TimeOffset && length === 8) {
         offsetSeconds = Number(new DataView(bytes.buffer, bytes.byteOffset + value, 8).getBigInt64(0, littleEndian));
       }
-      option = value + ((length + 3) & ~3);
+      option = value + align(length);
     }
     this.interfaces.push({
       linkType: read16(bytes, at, littleEndian),

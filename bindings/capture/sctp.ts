@@ -1,7 +1,7 @@
 // Walks the chunks of an SCTP packet. A DATA chunk is ForCES if a port or its payload protocol identifier says so:
 // real traffic leaves the identifier 0, and other traffic may use other ports.
 
-import { readUint16, readUint32 } from "../kernel/octets.js";
+import { align, readUint16, readUint32 } from "../kernel/octets.js";
 import { type Ledger, Outcome } from "./ledger.js";
 import { Sctp } from "./numbers.js";
 import { SctpFlows } from "./sctp-flows.js";
@@ -69,7 +69,7 @@ export class SctpLayer {
       } else if (type === Chunk.InterleavedData && onPort) {
         ledger.unsupported("unsupported", "the frame holds an SCTP I-DATA chunk (RFC 8260), and those are not read");
       }
-      at += (length + 3) & ~3;
+      at += align(length);
     }
     if (ours) ledger.note(Outcome.Control);
   }

@@ -1,7 +1,7 @@
 // IEEE 802.11 data frames, with or without a radiotap header. The MAC header's length follows from its flags; then
 // comes one payload or an A-MSDU of several, each behind a SNAP header, and in an 802.11s mesh behind a Mesh Control.
 
-import { readUint16 } from "../kernel/octets.js";
+import { align, readUint16 } from "../kernel/octets.js";
 import type { Ledger } from "./ledger.js";
 import { read16, read32 } from "./records.js";
 
@@ -32,8 +32,6 @@ const enum Flag {
 const QOS_AMSDU = 0x80;
 const SUBFRAME_HEADER_LENGTH = 14;
 export const SNAP_TYPE_OFFSET = 6;
-
-const padded = (length: number): number => (length + 3) & ~3;
 
 /** AA AA 03, then the OUI of RFC 1042 or 802.1H, which say that an EtherType follows. */
 export function hasSnapHeader(bytes: Uint8Array, at: number, end: number): boolean {
@@ -83,7 +81,7 @@ export class WifiLayer {
     let length = (flags & Flag.FourAddresses) === Flag.FourAddresses ? 30 : 24;
     const aggregated = kind & Kind.Qos && bytes[at + length] & QOS_AMSDU;
     if (kind & Kind.Qos) length += flags & Flag.HtControl ? 6 : 2;
-    let body = at + (isPadded ? padded(length) : length);
+    let body = at + (isPadded ? align(length) : length);
     if (body > end) {
       ledger.endsEarly("802.11 header");
       return;
@@ -103,7 +101,7 @@ export class WifiLayer {
     }
     if (aggregated) this.readSubframes(bytes, body, end);
     // Without radiotap nothing announces the padding, but the SNAP header shows it.
-    else this.readPayload(bytes, hasSnapHeader(bytes, at + padded(length), end) ? at + padded(length) : body, end);
+    else this.readPayload(bytes, hasSnapHeader(bytes, at + align(length), end) ? at + align(length) : body, end);
   }
 
   private readSubframes(bytes: Uint8Array, start: number, end: number): void {
@@ -112,7 +110,7 @@ export class WifiLayer {
       const payload = at + SUBFRAME_HEADER_LENGTH;
       const length = readUint16(bytes, payload - 2);
       this.readPayload(bytes, payload, Math.min(payload + length, end));
-      at += padded(SUBFRAME_HEADER_LENGTH + length);
+      at += align(SUBFRAME_HEADER_LENGTH + length);
     }
     const missing = this.ledger.original - this.ledger.captured;
     if (missing > 0 && at + SUBFRAME_HEADER_LENGTH <= end + missing) this.ledger.endsEarly("A-MSDU");

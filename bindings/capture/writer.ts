@@ -3,10 +3,10 @@
 
 import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
-import { toHex } from "../kernel/octets.js";
+import { align, toHex } from "../kernel/octets.js";
 import { crc32c, internetChecksum, sumWords } from "./checksums.js";
 import { concat } from "./concat.js";
-import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp } from "./numbers.js";
+import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp, UDP_HEADER_LENGTH } from "./numbers.js";
 import { type Route, routeOf } from "./route.js";
 import type { CaptureTime, Datagram } from "./types.js";
 
@@ -16,7 +16,6 @@ const enum At {
   Ip = 30,
 }
 const SNAP_LENGTH = 262144;
-const UDP_HEADER_LENGTH = 8;
 const MILLISECOND = 1e6;
 
 /** One direction of an SCTP association. */
@@ -110,7 +109,7 @@ function forcesFrames(route: Route, time: CaptureTime, message: Uint8Array, dire
   const frames: Uint8Array[] = [];
   for (let start = 0; start === 0 || start < message.length; start += room) {
     const part = message.subarray(start, start + room);
-    const { bytes, view, at } = startFrame(route, time, headers + ((part.length + 3) & ~3));
+    const { bytes, view, at } = startFrame(route, time, headers + align(part.length));
     const chunk = at + Sctp.HeaderLength;
     view.setUint16(at, route.sourcePort);
     view.setUint16(at + 2, route.destinationPort);

@@ -1,6 +1,7 @@
 // JSON straight into octets, for the plain objects of the decoders. JSON.stringify would need a replacer for
 // Uint8Array and bigint, which makes it several times slower. The output is all ASCII, so no terminal can act on it.
 
+import { toAscii } from "../kernel/octets.js";
 import { Ascii, writeDigits } from "./ascii.js";
 
 /** Room that is always left, for the punctuation and short numbers between two checks. */
@@ -64,8 +65,7 @@ export class JsonWriter {
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code < Ascii.Space || code > Ascii.Tilde || code === Ascii.Quote || code === Ascii.Backslash) {
-        const escaped = (found: string): string => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`;
-        return this.plain(JSON.stringify(text).replace(/[^ -~]/g, escaped), start);
+        return this.plain(toAscii(JSON.stringify(text)), start);
       }
       buffer[at++] = code;
     }

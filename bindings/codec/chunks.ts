@@ -35,7 +35,7 @@ export class WorkspacePool {
   }
 }
 
-/** Written out and not a generator, whose fixed cost is as much as scanning a packet. */
+/** The iterator of one loop. However the loop ends, `return` gives its workspace back. */
 export class Chunks<Reader extends ChunkReader> implements IterableIterator<Reader> {
   private readonly feeder = new Feeder();
   private first = 0;

@@ -10,6 +10,7 @@ import type { Finding } from "../kernel/verdict.js";
 import type { Model } from "../lfb/model.js";
 import type { TimeScale } from "../time/scale.js";
 import { ForcesTree } from "./forces-tree.js";
+import { addFrame } from "./frame-row.js";
 import { ManetTree } from "./manet-tree.js";
 import { addFinding, RowJoiner, type TreeSink, type TreeWriter } from "./tree.js";
 
@@ -47,64 +48,6 @@ function findingsByPacket({ count, packet, code, offset, start, length }: ErrorT
     found[packet[row]].push({ code: code[row], offset: offset[row], start: start[row], length: length[row] });
   }
   return found;
-}
-
-let latestSecond = { seconds: Number.NaN, text: "" };
-
-/** In UTC, up to the decimal point. Joining gives a flat string, which reads faster than a slice. */
-function secondText(seconds: number): string {
-  if (seconds !== latestSecond.seconds) {
-    const date = new Date(1000 * seconds);
-    latestSecond = {
-      seconds,
-      text: Number.isNaN(date.getTime()) ? `${seconds}.` : [date.toISOString().slice(0, -5), ""].join("."),
-    };
-  }
-  return latestSecond.text;
-}
-
-export function formatEndpoint(address: string, port: number | undefined): string {
-  if (port === undefined) return address;
-  return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
-}
-
-const ROUTE_SLOTS = 251;
-
-type Route = Pick<CapturedDatagram, "source" | "sourcePort" | "destination" | "destinationPort" | "protocol">;
-
-/** The latest routes in words, in slots chosen by their ports. Most captures have few, and every frame repeats one. */
-let routes: (Route & { text: string })[] | undefined;
-
-function routeText({ source, sourcePort, destination, destinationPort, protocol }: Route): string {
-  const name = protocol === "manet" ? "MANET, " : "ForCES, ";
-  if (source === undefined || destination === undefined) return name;
-  routes ??= new Array(ROUTE_SLOTS);
-  const slot = (31 * (sourcePort ?? 0) + (destinationPort ?? 0) + source.charCodeAt(source.length - 1)) % ROUTE_SLOTS;
-  const known = routes[slot];
-  const hasAddresses = known?.source === source && known.destination === destination && known.protocol === protocol;
-  if (hasAddresses && known.sourcePort === sourcePort && known.destinationPort === destinationPort) return known.text;
-  // Joined, it is one flat string and not a chain that each use would walk again.
-  const text = [formatEndpoint(source, sourcePort), ">", formatEndpoint(destination, destinationPort), name].join(" ");
-  routes[slot] = { source, sourcePort, destination, destinationPort, protocol, text };
-  return text;
-}
-
-function addFrame(writer: TreeWriter, datagram: CapturedDatagram): void {
-  const { time, line, bytes } = datagram;
-  const label = `frame ${datagram.frame}`;
-  const route = routeText(datagram);
-  if (time === undefined)
-    writer.add(0, "frame", label, line === undefined ? route : `(line ${line}) ${route}`, 0, bytes.length);
-  else {
-    // To the microsecond, or to the nanosecond where the capture has that.
-    const isFine = time.nanoseconds % 1000 !== 0;
-    writer.add(0, "frame", label, secondText(time.seconds), 0, bytes.length);
-    writer
-      .appendNumber(isFine ? time.nanoseconds : time.nanoseconds / 1000, isFine ? 9 : 6)
-      .append("Z ")
-      .append(route);
-  }
-  writer.appendNumber(bytes.length).append(datagram.retransmission ? " octets, retransmission" : " octets");
 }
 
 function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: InspectOptions): Generator<Inspected> {

@@ -92,16 +92,14 @@ export class ManetTree {
     const addressLength = messages.addressLength[row];
     let at = start + MessageSize.FixedHeader;
     let text = "";
-    const field = (present: number, size: number, words: string): void => {
-      if (present < 0) return;
+    const field = (size: number, words: string): void => {
       text += `${words}, `;
       at += size;
     };
-    const originator = messages.originatorOffset[row];
-    field(originator, addressLength, `from ${addressText(bytes, at, addressLength)}`);
-    field(messages.hopLimit[row], 1, `hop limit ${messages.hopLimit[row]}`);
-    field(messages.hopCount[row], 1, `hop count ${messages.hopCount[row]}`);
-    field(messages.sequence[row], 2, `sequence ${messages.sequence[row]}`);
+    if (messages.originatorOffset[row] >= 0) field(addressLength, `from ${addressText(bytes, at, addressLength)}`);
+    if (messages.hopLimit[row] >= 0) field(1, `hop limit ${messages.hopLimit[row]}`);
+    if (messages.hopCount[row] >= 0) field(1, `hop count ${messages.hopCount[row]}`);
+    if (messages.sequence[row] >= 0) field(2, `sequence ${messages.sequence[row]}`);
     const type = messages.type[row];
     sink.add(1, "message", messageName(type), `${text}${end - start} octets`, start - this.base, end - this.base);
 

@@ -3,7 +3,7 @@
 // enclosing TLVs count it; each of those records only how much of it it leaves out.
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../kernel/arguments.js";
-import { copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
+import { align, copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
 import { messageError } from "../kernel/rules/forces.js";
 import { checkMessage } from "../kernel/verdict.js";
 import type {
@@ -21,7 +21,7 @@ import type {
   TlvLayout,
   UnknownTlv,
 } from "./types.js";
-import { align, FlagShift, RESERVED_FLAGS, selectorFlags } from "./wire.js";
+import { FlagShift, RESERVED_FLAGS, selectorFlags } from "./wire.js";
 
 /**
  * Reads exactly one ForCES message. The result shares no memory with `bytes`.

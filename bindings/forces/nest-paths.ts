@@ -2,12 +2,14 @@
 // A path is cut into steps, each an ID with the selectors that follow it, and only whole steps are shared, never a
 // path's last. So a selector stays beside its table's ID, no PATH-DATA mixes data with paths, and sharing adds no
 // PATH-DATA without IDs: the trees have the shapes of RFC 5810 appendix D, which any peer should read.
+
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesSize } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { align } from "../kernel/octets.js";
 import { operationName } from "./names.js";
 import type { DataTlv, LfbSelect, Operation, Path, PathData, PathEntry, Selector } from "./types.js";
-import { align, MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
+import { MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
 import { ItemError, within } from "./writer.js";
 
 interface Step {

@@ -19,11 +19,6 @@ export const MAX_TLV_LENGTH = 0xffff;
 /** The header counts 32-bit words in 16 bits. */
 export const MAX_MESSAGE_LENGTH = 262140;
 
-/** The next 32-bit boundary. */
-export function align(at: number): number {
-  return (at + 3) & ~3;
-}
-
 /** The path flags that announce these selectors. */
 export function selectorFlags(selectors: readonly Selector[]): number {
   let flags = 0;

@@ -2,10 +2,12 @@
 // message, so a caller's buffer is touched only once the whole message is known to be good.
 // An error names its field relative to the item being written, and each list on the way out adds its own name and
 // index: a message that is written without fault builds no strings.
+
 import { ForcesSize } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
+import { align } from "../kernel/octets.js";
 import type { TlvLayout } from "./types.js";
-import { align, MAX_MESSAGE_LENGTH, MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
+import { MAX_MESSAGE_LENGTH, MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
 
 /** The length is checked after each item of a list. Between two checks come at most one value and one path's headers. */
 const SLACK = 0x20000;

@@ -1,7 +1,7 @@
 // What a schedule and a queue both take from their caller: a clock, a random source and a place for errors.
 // The caller's code runs inside timers, where nobody can catch for it, so the rule for its errors stands here once.
 
-import { checkObject, show } from "../kernel/arguments.js";
+import { checkFunction, checkObject, show } from "../kernel/arguments.js";
 import { type Clock, systemClock } from "./clock.js";
 
 /** The options that a schedule and a queue share. */
@@ -15,12 +15,6 @@ export interface TimingOptions {
    * Without it, the error is thrown from the timer once the next one is set, and a rejection is left unhandled.
    */
   onError?: (error: unknown) => void;
-}
-
-/** Returns `value` if it is a function. */
-export function checkFunction<T>(value: T, field: string): T {
-  if (typeof value !== "function") throw new TypeError(`${field} must be a function, not ${show(value)}`);
-  return value;
 }
 
 /** Checked `TimingOptions`, with their defaults. */

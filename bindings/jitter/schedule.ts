@@ -2,9 +2,9 @@
 // cause, and one alarm that is set for the earlier. Each transmission clears both and plans afresh from the time at
 // which it really happened, so triggers merge and no backlog can build up.
 
-import { checkObject } from "../kernel/arguments.js";
+import { checkFunction, checkObject } from "../kernel/arguments.js";
 import { Alarm } from "./clock.js";
-import { checkFunction, Environment, type TimingOptions } from "./environment.js";
+import { Environment, type TimingOptions } from "./environment.js";
 import { checkJitter, type JitterWarning } from "./limits.js";
 
 /** The parameters of a schedule, in seconds. `update` changes them while it runs. */

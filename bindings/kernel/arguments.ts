@@ -44,3 +44,9 @@ export function checkFlag(value: unknown, field: string): boolean {
   if (value === undefined || typeof value === "boolean") return value === true;
   throw new TypeError(`${field} must be true or false, not ${show(value)}`);
 }
+
+/** Returns `value` if it is a function. */
+export function checkFunction<T>(value: T, field: string): T {
+  if (typeof value !== "function") throw new TypeError(`${field} must be a function, not ${show(value)}`);
+  return value;
+}

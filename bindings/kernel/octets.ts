@@ -34,3 +34,13 @@ export function readUint16(bytes: Uint8Array, at: number): number {
 export function readUint32(bytes: Uint8Array, at: number): number {
   return ((bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3]) >>> 0;
 }
+
+/** The next 32-bit boundary. */
+export function align(at: number): number {
+  return (at + 3) & ~3;
+}
+
+/** Text in printable ASCII, with any other unit as a JSON escape. */
+export function toAscii(text: string): string {
+  return text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}

@@ -1,7 +1,7 @@
 // Reads a library and, through the caller's resolver, all that it loads. Then it resolves them, only to find their
 // faults while the lines are still known.
 
-import { checkObject, isTypedArray, show } from "../kernel/arguments.js";
+import { checkFunction, checkObject, isTypedArray, show } from "../kernel/arguments.js";
 import { builtInLibraries } from "./built-in.js";
 import { LibraryError } from "./errors.js";
 import type { Library } from "./library.js";
@@ -25,9 +25,7 @@ export interface ParseOptions {
  */
 export function parseLibrary(source: string | Uint8Array, options: ParseOptions = {}): Library {
   const { resolve } = checkObject(options, "options");
-  if (resolve !== undefined && typeof resolve !== "function") {
-    throw new TypeError(`options.resolve must be a function, not ${show(resolve)}`);
-  }
+  if (resolve !== undefined) checkFunction(resolve, "options.resolve");
   const lines = new WeakMap<object, number>();
   const resolver = new LibraryResolver(lines);
   const loaded = new Map<string, Library>();

@@ -3,8 +3,7 @@
 
 import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { type FullData, ResultCode, type SparseData } from "../forces/index.js";
-import { align } from "../forces/wire.js";
-import { copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
+import { align, copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
 import { checkLength, checkRanges, readText } from "./atoms.js";
 import { childType } from "./compound.js";
 import { asMisfit, Misfit } from "./errors.js";

@@ -3,8 +3,7 @@
 
 import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { type FullData, type Ilv, ResultCode, type SparseData } from "../forces/index.js";
-import { align } from "../forces/wire.js";
-import { copyBytes, readUint32 } from "../kernel/octets.js";
+import { align, copyBytes, readUint32 } from "../kernel/octets.js";
 import { octetsOf } from "./atoms.js";
 import { Misfit } from "./errors.js";
 import { LfbLimit } from "./limits.js";

@@ -1,15 +1,10 @@
 // Calls an element's host, once a unit of work is committed or rolled back. Calls are queued, so a listener may use
 // the element again, and what it changes is told after what came before.
 
-import { show } from "../../kernel/arguments.js";
+import { checkFunction } from "../../kernel/arguments.js";
 import { namePath } from "../paths.js";
 import type { Write } from "./execution.js";
 import type { Change, Notice } from "./reports.js";
-
-function checkFunction<T>(value: T, field: string): T {
-  if (typeof value !== "function") throw new TypeError(`${field} must be a function, not ${show(value)}`);
-  return value;
-}
 
 function changesOf({ instance, ids: path, effects }: Write, sourceId: number | undefined): Change[] {
   const { lfbClass, id: instanceId } = instance;

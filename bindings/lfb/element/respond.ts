@@ -16,7 +16,7 @@ import {
   type SparseData,
   TransactionPhase,
 } from "../../forces/index.js";
-import { align } from "../../forces/wire.js";
+import { align } from "../../kernel/octets.js";
 import { LfbLimit } from "../limits.js";
 
 /** One LFBselect, operation or PATH-DATA of a response. Answers that share the object share the TLV. */

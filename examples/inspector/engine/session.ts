@@ -2,7 +2,8 @@
 // and keeps only those and its octets. A tree is built again when it is asked for.
 
 import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../../bindings/capture/index.js";
-import { describe, formatEndpoint, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
+import { formatEndpoint } from "../../../bindings/describe/frame-row.js";
+import { describe, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
 import { loadLibraries } from "../../../bindings/describe/libraries.js";
 import { accountFor } from "../../../bindings/describe/summary.js";
 import type { TreeSink } from "../../../bindings/describe/tree.js";

@@ -98,5 +98,5 @@ const page = {
   noExternal: [/./],
 } satisfies Options;
 
-// assembly/scripts/ready.mjs builds the two apart, so that a fault in an example cannot leave dist/ half written.
+// scripts/ready.mjs builds the two apart, so that a fault in an example cannot leave dist/ half written.
 export default defineConfig(process.env.ROUTEWIRE_PART === "programs" ? [programs, page] : [library, command]);

@@ -10,7 +10,7 @@ import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
 const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
 const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
-const PACKAGE_INPUTS = ["assembly", "bindings", ...CONFIGURATION];
+const PACKAGE_INPUTS = ["assembly", "bindings", "scripts", ...CONFIGURATION];
 const PROGRAM_INPUTS = [
   ...PACKAGE_INPUTS,
   "bench",
@@ -76,14 +76,19 @@ function buildPackage() {
   writeFileSync("dist/THIRD-PARTY-LICENSES.txt", notices.join("\n\n"));
 }
 
-process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 install();
 // npm runs `prepare` twice for one install from git. The digest covers dist/ too, so a changed or stray file counts.
 const releaseDigest = () => digestOf([...PACKAGE_INPUTS, "dist"]);
 if (release && !isStamped(RELEASE_STAMP, releaseDigest())) rmSync("dist", { recursive: true, force: true });
 for (const folder of ["build", "dist"]) mkdirSync(folder, { recursive: true });
-await step("kernels", ["assembly", "asconfig.json", "package-lock.json"], [EMBEDDED, "dist/simd.wasm"], buildKernels);
-await step("header", ["assembly/shared", "assembly/scripts/header.mjs"], [HEADER], writeHeader);
+await step(
+  "kernels",
+  ["assembly", "asconfig.json", "package-lock.json", "scripts/kernels.mjs"],
+  [EMBEDDED, "dist/simd.wasm"],
+  buildKernels,
+);
+await step("header", ["assembly/shared", "scripts/header.mjs"], [HEADER], writeHeader);
 await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js"], buildPackage);
 if (release) writeFileSync(RELEASE_STAMP, releaseDigest());
 await step("programs", PROGRAM_INPUTS, ["build/examples"], () => bundle("programs"));

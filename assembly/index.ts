@@ -2,11 +2,11 @@
 
 import { Abi, Memory } from "./shared/layout";
 
-export { scanPackets } from "./packet-scan";
-export { walkPaths } from "./path-walk";
-export { addressTimes, checkTimes, messageTimes } from "./scan-times";
-export { decodeTimes, encodeTimes } from "./time-code";
-export { unpackTimes } from "./time-data";
+export { walkPaths } from "./forces/path-walk";
+export { scanPackets } from "./manet/packet-scan";
+export { addressTimes, checkTimes, messageTimes } from "./manet/scan-times";
+export { decodeTimes, encodeTimes } from "./time/code";
+export { unpackTimes } from "./time/data";
 
 export function abiVersion(): i32 {
   return Abi.Version;

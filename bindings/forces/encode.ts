@@ -3,7 +3,7 @@
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
-import { isAssigned } from "../kernel/fallback/forces-tlv.js";
+import { isAssigned } from "../kernel/fallback/forces/tlv.js";
 import { PathFlag } from "./constants.js";
 import { writeHeader } from "./header.js";
 import { operationName, tlvName } from "./names.js";

@@ -2,9 +2,9 @@
 
 import type { Fault } from "../../assembly/shared/faults.js";
 import { Control, Errors, Host, Limit, Memory } from "../../assembly/shared/layout.js";
+import { walkPaths } from "./fallback/forces/path-walk.js";
+import { scanPackets } from "./fallback/manet/packet-scan.js";
 import { Views } from "./fallback/memory.js";
-import { scanPackets } from "./fallback/packet-scan.js";
-import { walkPaths } from "./fallback/path-walk.js";
 
 /** One row of the errors table. A `start` of 0 means that the whole packet is discarded. */
 export interface Finding {

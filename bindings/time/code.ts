@@ -1,6 +1,6 @@
 import { Time } from "../../assembly/shared/wire.js";
 import { checkInteger, show } from "../kernel/arguments.js";
-import { timeCode, timeSeconds } from "../kernel/fallback/time-code.js";
+import { timeCode, timeSeconds } from "../kernel/fallback/time/code.js";
 import { refuseTime, scaleC, scaleOptions, type TimeScale } from "./scale.js";
 
 /** encodeTime, for a time that errors should call `field`. */

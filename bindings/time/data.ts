@@ -3,7 +3,7 @@
 import { Fault } from "../../assembly/shared/faults.js";
 import { Time } from "../../assembly/shared/wire.js";
 import { checkBytes, checkInteger } from "../kernel/arguments.js";
-import { findBadHopCount, hopCountFault, isTimeLength, selectCode } from "../kernel/fallback/time-data.js";
+import { findBadHopCount, hopCountFault, isTimeLength, selectCode } from "../kernel/fallback/time/data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { decodeTime, encodeTimeField } from "./code.js";
 import type { TimeScale } from "./scale.js";

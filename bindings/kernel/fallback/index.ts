@@ -2,12 +2,12 @@
 // algorithm are told there; comments here say only where JavaScript calls for something else.
 
 import type { Kernel } from "../kernel.js";
+import { walkPaths } from "./forces/path-walk.js";
+import { scanPackets } from "./manet/packet-scan.js";
+import { addressTimes, checkTimes, messageTimes } from "./manet/scan-times.js";
 import { Views } from "./memory.js";
-import { scanPackets } from "./packet-scan.js";
-import { walkPaths } from "./path-walk.js";
-import { addressTimes, checkTimes, messageTimes } from "./scan-times.js";
-import { decodeTimes, encodeTimes } from "./time-code.js";
-import { unpackTimes } from "./time-data.js";
+import { decodeTimes, encodeTimes } from "./time/code.js";
+import { unpackTimes } from "./time/data.js";
 
 export function createFallback(buffer: ArrayBufferLike): Kernel {
   const memory = new Views(buffer);

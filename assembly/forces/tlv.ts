@@ -2,10 +2,10 @@
 //
 // A TLV's length leaves out its own padding. A parent may count its last child's padding or not: both are read.
 
-import { fail, readUint16, readUint32 } from "./control";
-import { Fault } from "./shared/faults";
-import { Control, IlvTable, Walk } from "./shared/layout";
-import { ForcesSize, ForcesTlv } from "./shared/wire";
+import { fail, readUint16, readUint32 } from "../control";
+import { Fault } from "../shared/faults";
+import { Control, IlvTable, Walk } from "../shared/layout";
+import { ForcesSize, ForcesTlv } from "../shared/wire";
 
 export function padded(length: i32): i32 {
   return (length + 3) & -4;

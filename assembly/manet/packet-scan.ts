@@ -1,11 +1,11 @@
 // The RFC 5444 scan: packets (§5.1) and messages (§5.2). One pass checks every rule and writes rows as it goes; a
 // malformed element (§5.5) then takes its rows back by resetting the counts.
 
+import { clearTables, discard, fail, isInside, readUint16 } from "../control";
+import { Fault } from "../shared/faults";
+import { Chunk, Control, Limit, Scan } from "../shared/layout";
+import { MessageFlag, MessageSize, PacketFlag } from "../shared/wire";
 import { scanAddressBlock } from "./address-block";
-import { clearTables, discard, fail, isInside, readUint16 } from "./control";
-import { Fault } from "./shared/faults";
-import { Chunk, Control, Limit, Scan } from "./shared/layout";
-import { MessageFlag, MessageSize, PacketFlag } from "./shared/wire";
 import { scanTlvBlock } from "./tlv-block";
 
 /** Writes a message's rows. Returns `end`, or -1. */

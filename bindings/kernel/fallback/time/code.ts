@@ -1,6 +1,6 @@
-import { Fallback } from "../../../assembly/shared/layout.js";
-import { Time } from "../../../assembly/shared/wire.js";
-import type { Views } from "./memory.js";
+import { Fallback } from "../../../../assembly/shared/layout.js";
+import { Time } from "../../../../assembly/shared/wire.js";
+import type { Views } from "../memory.js";
 
 /** In the upper half of a double: the bits of 1.0, and where a code begins. */
 const enum Bits {

@@ -1,11 +1,11 @@
 // TLV Blocks (RFC 5444 §5.4). One function reads all three kinds, and is inlined so that each caller's constants
 // leave only its own branches.
 
-import { fail, readUint16 } from "./control";
+import { fail, readUint16 } from "../control";
+import { Fault } from "../shared/faults";
+import { Control, Scan, TlvTable } from "../shared/layout";
+import { Time, TlvFlag } from "../shared/wire";
 import { fillAttributes } from "./expand";
-import { Fault } from "./shared/faults";
-import { Control, Scan, TlvTable } from "./shared/layout";
-import { Time, TlvFlag } from "./shared/wire";
 
 function keepTimeTlv(type: i32, address: i32, addresses: i32, values: i32, value: i32, length: i32): void {
   const row = load<i32>(Control.TimeTlvs);

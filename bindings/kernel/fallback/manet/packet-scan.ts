@@ -1,9 +1,9 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Chunk, Control, Limit, Scan } from "../../../assembly/shared/layout.js";
-import { MessageFlag, MessageSize, PacketFlag } from "../../../assembly/shared/wire.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Chunk, Control, Limit, Scan } from "../../../../assembly/shared/layout.js";
+import { MessageFlag, MessageSize, PacketFlag } from "../../../../assembly/shared/wire.js";
+import { clearTables, discard, fail, isInside } from "../control.js";
+import type { Views } from "../memory.js";
 import { scanAddressBlock } from "./address-block.js";
-import { clearTables, discard, fail, isInside } from "./control.js";
-import type { Views } from "./memory.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
 /** Writes a message's rows. Returns `end`, or -1. */

@@ -1,10 +1,10 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Control, Fallback, RowCode, Scan, TlvTable } from "../../../assembly/shared/layout.js";
-import { Time } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
-import type { Views } from "./memory.js";
-import { tabulate } from "./time-code.js";
-import { unpackTimes } from "./time-data.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Control, Fallback, RowCode, Scan, TlvTable } from "../../../../assembly/shared/layout.js";
+import { Time } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
+import { tabulate } from "../time/code.js";
+import { unpackTimes } from "../time/data.js";
 
 /** RFC 5497 §2: the header's field plus one, or 255 where there is none. */
 function hopCountOf({ halves }: Views, message: number): number {

@@ -1,9 +1,9 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Control, Scan, TlvTable } from "../../../assembly/shared/layout.js";
-import { Time, TlvFlag } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Control, Scan, TlvTable } from "../../../../assembly/shared/layout.js";
+import { Time, TlvFlag } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
 import { fillAttributes } from "./expand.js";
-import type { Views } from "./memory.js";
 
 function keepTimeTlv(
   { bytes, halves, words }: Views,

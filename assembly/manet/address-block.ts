@@ -1,10 +1,10 @@
 // Address Blocks (RFC 5444 §5.3), each with the TLV Block that follows it.
 
-import { fail } from "./control";
+import { fail } from "../control";
+import { Fault } from "../shared/faults";
+import { Control } from "../shared/layout";
+import { AddressFlag } from "../shared/wire";
 import { copyPrefixLengths, fillAddresses, fillPrefixLengths } from "./expand";
-import { Fault } from "./shared/faults";
-import { Control } from "./shared/layout";
-import { AddressFlag } from "./shared/wire";
 import { scanTlvBlock } from "./tlv-block";
 
 /** Returns the end of the block's TLVs, or -1. */

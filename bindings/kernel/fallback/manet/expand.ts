@@ -1,7 +1,7 @@
 // Works a 32-bit word at a time. `| 0` on an index tells the compiler that it cannot overflow.
 
-import { Scan } from "../../../assembly/shared/layout.js";
-import type { Views } from "./memory.js";
+import { Scan } from "../../../../assembly/shared/layout.js";
+import type { Views } from "../memory.js";
 
 /** The octets below `count`, of a word's 4. */
 function octetsBelow(count: number): number {

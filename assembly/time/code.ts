@@ -7,7 +7,7 @@
 // only moves the exponent, and both ways are integer work. For any other C, t / C rounds to a nearest code, and one
 // comparison with that code's value settles it: the division's error is far below the gap between two codes.
 
-import { Time } from "./shared/wire";
+import { Time } from "../shared/wire";
 
 const ONE: i64 = 0x3ff0000000000000;
 const CODE_SHIFT: i64 = 49;

@@ -3,9 +3,9 @@
 // The vector loop does not pull the pairs apart. It treats every octet as if a <time-data> began there, by loading
 // at each field's distance, and then keeps the lanes at which one does.
 
-import { fail } from "./control";
-import { Fault } from "./shared/faults";
-import { Time } from "./shared/wire";
+import { fail } from "../control";
+import { Fault } from "../shared/faults";
+import { Time } from "../shared/wire";
 
 /** The code of one <time-data> of odd `size` at a hop count, or -1 with the fault noted. */
 export function selectCode(at: i32, size: i32, hopCount: i32): i32 {

@@ -1,7 +1,7 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Time } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
-import type { Views } from "./memory.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Time } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
 
 /** Where in one <time-data> of odd `size` a hop count breaks RFC 5497 §6, or -1. */
 export function findBadHopCount(bytes: Uint8Array, at: number, size: number): number {

@@ -1,12 +1,12 @@
 // The times of the messages and addresses of the latest scan (RFC 5497 §7, §8). They are worked out on demand, so a
 // scan pays nothing for times that nobody reads.
 
-import { fail } from "./control";
-import { Fault } from "./shared/faults";
-import { Control, RowCode, Scan, TlvTable } from "./shared/layout";
-import { Time } from "./shared/wire";
-import { timeSeconds } from "./time-code";
-import { unpackTimes } from "./time-data";
+import { fail } from "../control";
+import { Fault } from "../shared/faults";
+import { Control, RowCode, Scan, TlvTable } from "../shared/layout";
+import { Time } from "../shared/wire";
+import { timeSeconds } from "../time/code";
+import { unpackTimes } from "../time/data";
 
 /** RFC 5497 §2: the header's field plus one, or 255 where there is none. */
 function hopCountOf(message: i32): i32 {

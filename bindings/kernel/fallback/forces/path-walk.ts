@@ -1,10 +1,10 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Chunk, Control, Walk } from "../../../assembly/shared/layout.js";
-import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
-import { clearTables, discard, fail, isInside } from "./control.js";
-import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./forces-tlv.js";
-import type { Views } from "./memory.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Chunk, Control, Walk } from "../../../../assembly/shared/layout.js";
+import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "../../../../assembly/shared/wire.js";
+import { clearTables, discard, fail, isInside } from "../control.js";
+import type { Views } from "../memory.js";
 import { walkPathData, walkPathless } from "./path-data.js";
+import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./tlv.js";
 
 /** COMMIT and TRCOMP (§7.6.1), COMMIT-RESPONSE (§7.6.2), and unknown operations, which stay opaque. */
 function walkOtherOperation(

@@ -1,12 +1,12 @@
 // The ForCES walk: the common header (RFC 5810 §6.1) and the TLVs down to each operation (§7). It checks the
 // grammar; which operation suits which message is the receiver's to answer, and no reason to lose the message.
 
-import { clearTables, discard, fail, isInside, readUint16, readUint32 } from "./control";
-import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./forces-tlv";
+import { clearTables, discard, fail, isInside, readUint16, readUint32 } from "../control";
+import { Fault } from "../shared/faults";
+import { Chunk, Control, Walk } from "../shared/layout";
+import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "../shared/wire";
 import { swapWords, walkPathData, walkPathless } from "./path-data";
-import { Fault } from "./shared/faults";
-import { Chunk, Control, Walk } from "./shared/layout";
-import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "./shared/wire";
+import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./tlv";
 
 /** COMMIT and TRCOMP (§7.6.1), COMMIT-RESPONSE (§7.6.2), and unknown operations, which stay opaque. */
 function walkOtherOperation(operation: i32, start: i32, length: i32, classId: i32, instanceId: i32): i32 {

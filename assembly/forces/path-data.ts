@@ -3,11 +3,11 @@
 // A path is built in place at the end of the ids column. A leaf freezes it there; the next PATH-DATA then copies
 // the IDs that it inherits to the new end, and adds its own.
 
-import { fail, readUint16, readUint32 } from "./control";
-import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./forces-tlv";
-import { Fault } from "./shared/faults";
-import { Control, Level, Limit, Walk } from "./shared/layout";
-import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "./shared/wire";
+import { fail, readUint16, readUint32 } from "../control";
+import { Fault } from "../shared/faults";
+import { Control, Level, Limit, Walk } from "../shared/layout";
+import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../shared/wire";
+import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./tlv";
 
 /** Reverses each 32-bit lane:  [a0 a1 a2 a3 b0 b1 ..] -> [a3 a2 a1 a0 b3 b2 ..] */
 export function swapWords(words: v128): v128 {

@@ -1,9 +1,9 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Control, Level, Limit, Walk } from "../../../assembly/shared/layout.js";
-import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
-import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./forces-tlv.js";
-import type { Views } from "./memory.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Control, Level, Limit, Walk } from "../../../../assembly/shared/layout.js";
+import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
+import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./tlv.js";
 
 function copyIds(words: Int32Array, from: number, to: number, count: number): void {
   for (let index = Walk.Ids >> 2, end = index + count; index < end; index++) {

@@ -1,9 +1,9 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Control } from "../../../assembly/shared/layout.js";
-import { AddressFlag } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Control } from "../../../../assembly/shared/layout.js";
+import { AddressFlag } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
 import { copyPrefixLengths, fillAddresses, fillPrefixLengths } from "./expand.js";
-import type { Views } from "./memory.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
 /** Returns the end of the block's TLVs, or -1. */

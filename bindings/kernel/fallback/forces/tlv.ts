@@ -1,8 +1,8 @@
-import { Fault } from "../../../assembly/shared/faults.js";
-import { Control, IlvTable, Walk } from "../../../assembly/shared/layout.js";
-import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
-import { fail } from "./control.js";
-import type { Views } from "./memory.js";
+import { Fault } from "../../../../assembly/shared/faults.js";
+import { Control, IlvTable, Walk } from "../../../../assembly/shared/layout.js";
+import { ForcesSize, ForcesTlv } from "../../../../assembly/shared/wire.js";
+import { fail } from "../control.js";
+import type { Views } from "../memory.js";
 
 export function padded(length: number): number {
   return (length + 3) & -4;

@@ -1,7 +1,7 @@
 // Gathers the rows of one dump. Every offset is checked against the octets so far, so a row that was lost, repeated
 // or misread cannot pass unseen. That check also tells whether the offsets are in hex, octal or decimal.
 
-import { concat } from "./concat.js";
+import { concat } from "../common/concat.js";
 import { type Row, type RowStart, readRow } from "./hex-row.js";
 import { CaptureLimit } from "./numbers.js";
 

@@ -2,7 +2,7 @@
 // link header says one does, and its checksum or its length is right: more than 30 bits that a payload would have to
 // match by chance. A bare IP header is less to go on, but no MANET packet or ForCES message starts with a 4 or a 6.
 
-import { readUint16, readUint32 } from "../kernel/octets.js";
+import { readUint16, readUint32 } from "../common/octets.js";
 import { internetChecksum, sumWords } from "./checksums.js";
 import { isVlanTag } from "./link.js";
 import { EtherType, IpProtocol, LinkType } from "./numbers.js";

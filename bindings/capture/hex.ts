@@ -2,7 +2,7 @@
 // problem. Problems are held back until something shows that the input is hex at all; if nothing does, the input as
 // a whole is refused instead.
 
-import { readUint16 } from "../kernel/octets.js";
+import { readUint16 } from "../common/octets.js";
 import { CaptureError } from "./capture-error.js";
 import { type BadLine, Dump, looksLikeRow } from "./hex-dump.js";
 import { findLinkType } from "./hex-frame.js";

@@ -2,7 +2,7 @@
 // overlap, so memory follows what arrived, not what was claimed. Octets that come twice must agree. When memory
 // runs out, the oldest datagram is given up and reported.
 
-import { copyBytes } from "../kernel/octets.js";
+import { copyBytes } from "../common/octets.js";
 import type { Ledger } from "./ledger.js";
 import { CaptureLimit } from "./numbers.js";
 

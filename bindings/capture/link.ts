@@ -1,7 +1,7 @@
 // From the start of a frame to its IP header. Trailers, padding and frame checksums need no care here: the IP
 // lengths leave them out.
 
-import { readUint16 } from "../kernel/octets.js";
+import { readUint16 } from "../common/octets.js";
 import type { Ledger } from "./ledger.js";
 import type { NetworkLayer } from "./network.js";
 import { EtherType, LinkType } from "./numbers.js";

@@ -4,7 +4,7 @@
 //
 // Throughout, `end` is where the IP header says that the packet ends, and `have` is where its captured part does.
 
-import { readUint16, readUint32 } from "../kernel/octets.js";
+import { readUint16, readUint32 } from "../common/octets.js";
 import { AddressCache } from "./address-cache.js";
 import { type IpFragment, IpFragments } from "./ip-fragments.js";
 import { type Ledger, Outcome } from "./ledger.js";

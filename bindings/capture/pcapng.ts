@@ -1,7 +1,7 @@
 // The pcapng file: blocks that carry their length at both ends. Each section has its own byte order and its own
 // interfaces, and each interface its own link type and clock. Blocks that hold no frame are passed over.
 
-import { align } from "../kernel/octets.js";
+import { align } from "../common/octets.js";
 import type { Ledger } from "./ledger.js";
 import type { LinkLayer } from "./link.js";
 import { CaptureLimit } from "./numbers.js";

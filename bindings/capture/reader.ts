@@ -1,6 +1,6 @@
 // The push reader. It holds the first few octets until they show the format, then passes every chunk straight on.
 
-import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
 import { CaptureError } from "./capture-error.js";
 import { HexText } from "./hex.js";
 import { Ledger } from "./ledger.js";

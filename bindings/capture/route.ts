@@ -1,6 +1,6 @@
 // Checks how a datagram is said to have travelled, and fills in what was left out.
 
-import { checkInteger, show } from "../kernel/arguments.js";
+import { checkInteger, show } from "../common/arguments.js";
 import { parseAddress } from "../manet/address.js";
 import { IpProtocol, Port } from "./numbers.js";
 import type { Datagram } from "./types.js";

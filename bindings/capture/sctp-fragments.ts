@@ -4,7 +4,7 @@
 // one that was partly sent again costs no complaint.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { copyBytes } from "../kernel/octets.js";
+import { copyBytes } from "../common/octets.js";
 import type { Ledger } from "./ledger.js";
 import { CaptureLimit } from "./numbers.js";
 

@@ -1,7 +1,7 @@
 // The reader over a source that takes its time: a file, a pipe, a fetch. Nothing is pulled from the source until
 // the caller asks for more, and the source is let go however the loop ends.
 
-import { checkBytes, show } from "../kernel/arguments.js";
+import { checkBytes, show } from "../common/arguments.js";
 import { CaptureError } from "./capture-error.js";
 import { GzipFault, gunzip } from "./gzip.js";
 import { CaptureReader } from "./reader.js";

@@ -2,10 +2,10 @@
 // before anything changes, so a datagram that is refused leaves the writer as it was.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
-import { align, toHex } from "../kernel/octets.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
+import { concat } from "../common/concat.js";
+import { align, toHex } from "../common/octets.js";
 import { crc32c, internetChecksum, sumWords } from "./checksums.js";
-import { concat } from "./concat.js";
 import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp, UDP_HEADER_LENGTH } from "./numbers.js";
 import { type Route, routeOf } from "./route.js";
 import type { CaptureTime, Datagram } from "./types.js";

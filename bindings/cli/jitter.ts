@@ -2,11 +2,11 @@
 // values. Everything is checked before the first run, the size of the job included.
 
 import { type Command, Option } from "commander";
+import { checkInteger, show } from "../common/arguments.js";
 import { formatSeconds, parseDuration } from "../describe/duration.js";
 import { checkJitter, type JitterLimits, jitterLimits } from "../jitter/index.js";
 import { countPackets, type Outcome, type Scenario, simulate } from "../jitter/simulation/channel.js";
 import { drawChart } from "../jitter/simulation/chart.js";
-import { checkInteger, show } from "../kernel/arguments.js";
 import type { Io } from "./io.js";
 
 interface Flags {

@@ -1,7 +1,7 @@
 // Which fields each object of the JSON Lines format may have. The encoders pass over a field that they do not know,
 // so one that is misspelt or misplaced must be refused here, or its value would be lost.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 
 /** Deeper than 64 levels of PATH-DATA make it. */
 const DEEPEST = 200;

@@ -1,8 +1,8 @@
 // Reads one line of `decode --json` (docs/json.md) back into the datagram that it came from.
 
 import type { CaptureTime, Datagram } from "../capture/types.js";
+import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";
 import { encodeMessage as encodeForces, type MessageInit } from "../forces/index.js";
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { type Discarded, encodeMessage, encodePacket, type PacketInit } from "../manet/index.js";
 import { revive } from "./json-fields.js";
 import { FORMAT_VERSION } from "./json-printer.js";

@@ -1,7 +1,7 @@
 // JSON straight into octets, for the plain objects of the decoders. JSON.stringify would need a replacer for
 // Uint8Array and bigint, which makes it several times slower. The output is all ASCII, so no terminal can act on it.
 
-import { toAscii } from "../kernel/octets.js";
+import { toAscii } from "../common/octets.js";
 import { Ascii, writeDigits } from "./ascii.js";
 
 /** Room that is always left, for the punctuation and short numbers between two checks. */

@@ -1,6 +1,6 @@
 // Which kernel a codec gets: SIMD, else scalar, else JavaScript. Each is tried for real.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { compileEmbedded, createWasmKernel } from "../kernel/wasm/load.js";
 import type { Choice } from "./codec.js";

@@ -1,7 +1,7 @@
 // The codec, written once for every backend: it checks arguments and moves bytes, and the kernel does the rest.
 
 import { Host } from "../../assembly/shared/layout.js";
-import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkInteger, checkObject, show } from "../common/arguments.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
 import type { TimeScale } from "../time/scale.js";
 import { Chunks, WorkspacePool } from "./chunks.js";

@@ -1,6 +1,6 @@
 import { Fault } from "../../assembly/shared/faults.js";
 import { Errors, Room } from "../../assembly/shared/layout.js";
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 import { messageRule } from "../kernel/rules/forces.js";
 import { packetRule } from "../kernel/rules/manet.js";
 import { timeRule } from "../kernel/rules/time.js";

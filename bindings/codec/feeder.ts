@@ -2,7 +2,7 @@
 // at a time, so that a batch of any size fits and the copy is still in cache when the kernel reads it.
 
 import { Chunk, Host, Limit, Memory } from "../../assembly/shared/layout.js";
-import { checkBytes, isTypedArray, show } from "../kernel/arguments.js";
+import { checkBytes, isTypedArray, show } from "../common/arguments.js";
 import type { Batch } from "./types.js";
 import type { Workspace } from "./workspace.js";
 

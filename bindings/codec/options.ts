@@ -1,5 +1,5 @@
 import { Host, Memory } from "../../assembly/shared/layout.js";
-import { checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
 import { createFallback } from "../kernel/fallback/index.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
 import type { CodecOptions } from "./types.js";

@@ -1,5 +1,5 @@
 import { Scan as Column, Control } from "../../assembly/shared/layout.js";
-import { checkInteger } from "../kernel/arguments.js";
+import { checkInteger } from "../common/arguments.js";
 import { scaleC, scaleOptions, type TimeScale } from "../time/scale.js";
 import type { ChunkReader } from "./chunks.js";
 import type { Feeder } from "./feeder.js";

@@ -1,6 +1,6 @@
 // What `routewire` and `routewire/js` both export, beside their own createCodec.
 
-export { DecodeError } from "../kernel/decode-error.js";
+export { DecodeError } from "../common/decode-error.js";
 export { ErrorCode } from "../kernel/error-code.js";
 export type { Backend } from "../kernel/kernel.js";
 export type { TimeScale } from "../time/scale.js";

@@ -3,7 +3,7 @@
 import { Fault } from "../../assembly/shared/faults.js";
 import { Control, Host } from "../../assembly/shared/layout.js";
 import { Time } from "../../assembly/shared/wire.js";
-import { checkBytes, checkInteger, isTypedArray, show } from "../kernel/arguments.js";
+import { checkBytes, checkInteger, isTypedArray, show } from "../common/arguments.js";
 import { isTimeLength } from "../kernel/fallback/time/data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { refuseTime, scaleC, scaleOptions, type TimeScale } from "../time/scale.js";

@@ -1,6 +1,6 @@
 // Durations as people write and read them.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 
 /** A unit as a factor and a power of ten. The power joins the number as text, so that "0.1ms" is rounded once. */
 function unitOf(name: string): [number, number] | undefined {

@@ -4,11 +4,11 @@
 
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import type { Walk } from "../codec/walk.js";
+import { align, readUint16, readUint32 } from "../common/octets.js";
 import { lfbClassName, messageTypeName, metadataName, operationName, tlvName } from "../forces/names.js";
 import type { PathSelector } from "../forces/types.js";
 import * as usage from "../forces/usage.js";
 import { FlagShift } from "../forces/wire.js";
-import { align, readUint16, readUint32 } from "../kernel/octets.js";
 import { describeLeaf, type LeafDescription } from "../lfb/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
 import type { Model } from "../lfb/model.js";

@@ -1,6 +1,7 @@
 // The fields of ForCES in words, as far as that needs no LFB class.
 
 import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { readUint16, readUint32 } from "../common/octets.js";
 import { splitFlags } from "../forces/decode.js";
 import { isCeId, isFeId } from "../forces/endpoints.js";
 import {
@@ -12,7 +13,6 @@ import {
   transactionPhaseName,
 } from "../forces/names.js";
 import { MAX_UINT32 } from "../forces/wire.js";
-import { readUint16, readUint32 } from "../kernel/octets.js";
 import { escapeText } from "../lfb/errors.js";
 import { count, hexNumber, octetsText } from "./tree.js";
 

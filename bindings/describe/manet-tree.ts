@@ -4,7 +4,7 @@
 import { AddressFlag, MessageSize, PacketFlag, Time } from "../../assembly/shared/wire.js";
 import { explainError } from "../codec/errors.js";
 import type { Scan } from "../codec/scan.js";
-import { readUint16 } from "../kernel/octets.js";
+import { readUint16 } from "../common/octets.js";
 import type { Finding } from "../kernel/verdict.js";
 import { addressText } from "../manet/address.js";
 import { hopCountOf } from "../manet/times.js";

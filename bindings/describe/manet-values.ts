@@ -1,6 +1,6 @@
 // The names and values of the registered TLVs in words: NHDP (RFC 6130, RFC 7188), OLSRv2 (RFC 7181) and RFC 7182.
 
-import { readUint16, readUint32 } from "../kernel/octets.js";
+import { readUint16, readUint32 } from "../common/octets.js";
 import {
   AddressTlvType,
   ContSeqNumExtension,

@@ -2,7 +2,7 @@
 // the inspector nests them by depth. Whatever a packet says reaches a row as a number, as hex, or quoted and escaped.
 
 import { explainError } from "../codec/errors.js";
-import { toHex } from "../kernel/octets.js";
+import { toHex } from "../common/octets.js";
 import type { Finding } from "../kernel/verdict.js";
 
 /** What a row is, for its colour. */

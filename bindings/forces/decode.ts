@@ -2,8 +2,8 @@
 // Every TLV starts on a 32-bit boundary. Padding is recorded on the value that it follows, however many of the
 // enclosing TLVs count it; each of those records only how much of it it leaves out.
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
-import { checkBytes } from "../kernel/arguments.js";
-import { align, copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
+import { checkBytes } from "../common/arguments.js";
+import { align, copyBytes, readUint16, readUint32 } from "../common/octets.js";
 import { messageError } from "../kernel/rules/forces.js";
 import { checkMessage } from "../kernel/verdict.js";
 import type {

@@ -2,7 +2,7 @@
 // There is one function for each kind of parent, so a TLV can be written only where the kernel would accept it.
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";
 import { isAssigned } from "../kernel/fallback/forces/tlv.js";
 import { PathFlag } from "./constants.js";
 import { writeHeader } from "./header.js";

@@ -1,6 +1,6 @@
 // The checks of RFC 5810 §9.1, which compare a header's IDs with what an element is configured with.
 // They catch mistakes, not attacks: anyone can write any ID.
-import { checkArray, checkFlag, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject } from "../common/arguments.js";
 import { BroadcastId, MessageType, ResultCode } from "./constants.js";
 import type { Message } from "./types.js";
 import { MAX_UINT32 } from "./wire.js";

@@ -1,6 +1,6 @@
 // Writes the common header (RFC 5810 §6.1), with a default for every field that has a sensible one.
 import { ForcesHeader } from "../../assembly/shared/wire.js";
-import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkInteger, checkObject, show } from "../common/arguments.js";
 import { Ack, ExecutionMode, MessageType, TransactionPhase } from "./constants.js";
 import type { HeaderFlags, MessageInit } from "./types.js";
 import { FlagShift, MAX_UINT32, RESERVED_FLAGS, VERSION } from "./wire.js";

@@ -1,5 +1,5 @@
 // routewire/forces: ForCES messages (RFC 5810, RFC 7391) as plain objects.
-export { DecodeError } from "../kernel/decode-error.js";
+export { DecodeError } from "../common/decode-error.js";
 export { ErrorCode } from "../kernel/error-code.js";
 export {
   Ack,

@@ -1,6 +1,6 @@
 // Flattens the PATH-DATA trees of a message, depth first, so the entries are in wire order.
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkObject } from "../common/arguments.js";
 import type { DataTlv, ListedPath, MessageInit, PathDataInit, PathSelector } from "./types.js";
 
 /**

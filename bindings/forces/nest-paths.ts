@@ -5,8 +5,8 @@
 
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesSize } from "../../assembly/shared/wire.js";
-import { checkArray, checkBytes, checkInteger, checkObject, show } from "../kernel/arguments.js";
-import { align } from "../kernel/octets.js";
+import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";
+import { align } from "../common/octets.js";
 import { operationName } from "./names.js";
 import type { DataTlv, LfbSelect, Operation, Path, PathData, PathEntry, Selector } from "./types.js";
 import { MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";

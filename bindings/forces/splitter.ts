@@ -3,9 +3,9 @@
 // ForCES has no marker between messages, so after a first word that cannot be right nothing more can be found.
 import { Fault } from "../../assembly/shared/faults.js";
 import { ForcesHeader, ForcesSize } from "../../assembly/shared/wire.js";
-import { checkBytes } from "../kernel/arguments.js";
-import { DecodeError } from "../kernel/decode-error.js";
-import { readUint16 } from "../kernel/octets.js";
+import { checkBytes } from "../common/arguments.js";
+import { DecodeError } from "../common/decode-error.js";
+import { readUint16 } from "../common/octets.js";
 import { ResultCode } from "./constants.js";
 import { VERSION } from "./wire.js";
 

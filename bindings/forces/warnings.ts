@@ -1,6 +1,6 @@
 // Applies the rules of usage.ts to a message's objects, in wire order.
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkObject } from "../common/arguments.js";
 import { TlvType } from "./constants.js";
 import type { LfbSelectInit, MessageInit, PathDataInit, Redirect } from "./types.js";
 import {

@@ -1,5 +1,5 @@
 // What the decoder, the encoder and the splitter must agree on: the common header, alignment and the path flags.
-import { checkInteger } from "../kernel/arguments.js";
+import { checkInteger } from "../common/arguments.js";
 import { PathFlag } from "./constants.js";
 import type { PathDataInit, Selector } from "./types.js";
 

@@ -4,8 +4,8 @@
 // index: a message that is written without fault builds no strings.
 
 import { ForcesSize } from "../../assembly/shared/wire.js";
-import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
-import { align } from "../kernel/octets.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
+import { align } from "../common/octets.js";
 import type { TlvLayout } from "./types.js";
 import { MAX_MESSAGE_LENGTH, MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
 

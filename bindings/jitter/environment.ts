@@ -1,7 +1,7 @@
 // What a schedule and a queue both take from their caller: a clock, a random source and a place for errors.
 // The caller's code runs inside timers, where nobody can catch for it, so the rule for its errors stands here once.
 
-import { checkFunction, checkObject, show } from "../kernel/arguments.js";
+import { checkFunction, checkObject, show } from "../common/arguments.js";
 import { type Clock, systemClock } from "./clock.js";
 
 /** The options that a schedule and a queue share. */

@@ -1,7 +1,7 @@
 // Choosing MAXJITTER (RFC 5148 §5.4). Each constraint becomes one ceiling, and both public functions read the same
 // list of ceilings: a value that jitterLimits gives always passes checkJitter.
 
-import { checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkInteger, checkObject, show } from "../common/arguments.js";
 
 /** What bounds MAXJITTER from above. Give whichever apply. */
 export interface JitterConstraints {

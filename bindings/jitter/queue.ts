@@ -2,7 +2,7 @@
 // ordered by due time, and one alarm is set for its top. A map from each key to its newest waiting messages finds an
 // earlier message of the same originator and type without a search. Each message costs O(log n).
 
-import { checkArray, checkFlag, checkFunction, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkFunction, checkInteger, checkObject, show } from "../common/arguments.js";
 import { Alarm } from "./clock.js";
 import { Environment, type TimingOptions } from "./environment.js";
 import { checkJitter, type JitterConstraints, type JitterWarning } from "./limits.js";

@@ -2,7 +2,7 @@
 // cause, and one alarm that is set for the earlier. Each transmission clears both and plans afresh from the time at
 // which it really happened, so triggers merge and no backlog can build up.
 
-import { checkFunction, checkObject } from "../kernel/arguments.js";
+import { checkFunction, checkObject } from "../common/arguments.js";
 import { Alarm } from "./clock.js";
 import { Environment, type TimingOptions } from "./environment.js";
 import { checkJitter, type JitterWarning } from "./limits.js";

@@ -1,7 +1,7 @@
 // Checks a caller's value against its type, and copies it into the form that a decoder would give.
 // A struct may lack components and a fixed-size array rows: that is what SPARSEDATA is for.
 
-import { checkInteger, isTypedArray, show } from "../kernel/arguments.js";
+import { checkInteger, isTypedArray, show } from "../common/arguments.js";
 import { isNumeric, toAtom } from "./atoms.js";
 import { forCaller } from "./errors.js";
 import { LfbLimit } from "./limits.js";

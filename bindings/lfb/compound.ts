@@ -1,7 +1,7 @@
 // Builds resolved structs and arrays from resolved parts, and follows a path through them.
 
+import { show } from "../common/arguments.js";
 import { ResultCode } from "../forces/index.js";
-import { show } from "../kernel/arguments.js";
 import { Misfit } from "./errors.js";
 import { LfbLimit, Weight } from "./limits.js";
 import type { ArrayType, Component, ContentKey, LfbType, StructType } from "./types.js";

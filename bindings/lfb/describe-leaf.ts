@@ -2,8 +2,8 @@
 // its data as the type at the end. Whatever a peer sent, the outcome is a description and never an exception.
 
 import { ForcesTlv } from "../../assembly/shared/wire.js";
+import { toHex } from "../common/octets.js";
 import { OperationType, type PathSelector, ResultCode } from "../forces/index.js";
-import { toHex } from "../kernel/octets.js";
 import { childType, noChild } from "./compound.js";
 import { asMisfit, Misfit } from "./errors.js";
 import { formatValue } from "./format-value.js";

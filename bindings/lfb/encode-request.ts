@@ -1,6 +1,7 @@
 // A controller's requests, from names and values. Whatever could make a write take more than was meant is refused:
 // a field that is misspelt, and a value whose gaps would turn a replacement into an update.
 
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
 import {
   type EncodeOptions,
   encodeMessage,
@@ -11,7 +12,6 @@ import {
   type PathEntry,
   type PathSelector,
 } from "../forces/index.js";
-import { checkArray, checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { splitPath } from "./compound.js";
 import { LfbLimit } from "./limits.js";
 import { findClass, type Model } from "./model.js";

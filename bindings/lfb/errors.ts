@@ -1,6 +1,6 @@
 // The two ways in which things go wrong here: a library is unusable, or a path or value does not fit a usable one.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 import { LfbLimit } from "./limits.js";
 
 /** A library is broken, or past a limit. The message names the library, the line if there is XML, and the cause. */

@@ -1,6 +1,6 @@
 // Typed values as text that is safe to print: whatever came from a packet is a number, hex, or quoted and escaped.
 
-import { toHex } from "../kernel/octets.js";
+import { toHex } from "../common/octets.js";
 import { escapeText } from "./errors.js";
 import {
   type Atom,

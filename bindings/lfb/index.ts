@@ -1,5 +1,5 @@
 // routewire/lfb: LFB libraries (RFC 5812, RFC 7408), typed ForCES data, and a forwarding element.
-export { DecodeError } from "../kernel/decode-error.js";
+export { DecodeError } from "../common/decode-error.js";
 export type { TypedKey } from "./describe-leaf.js";
 export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";
 export type { Change, Notice } from "./element/reports.js";

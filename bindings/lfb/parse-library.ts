@@ -1,7 +1,7 @@
 // Reads a library and, through the caller's resolver, all that it loads. Then it resolves them, only to find their
 // faults while the lines are still known.
 
-import { checkFunction, checkObject, isTypedArray, show } from "../kernel/arguments.js";
+import { checkFunction, checkObject, isTypedArray, show } from "../common/arguments.js";
 import { builtInLibraries } from "./built-in.js";
 import { LibraryError } from "./errors.js";
 import type { Library } from "./library.js";

@@ -1,6 +1,6 @@
 // Paths by name and by ID: `table2.5.j1` and `4.5.1`.
 
-import { checkArray } from "../kernel/arguments.js";
+import { checkArray } from "../common/arguments.js";
 import { childType, follow, splitPath } from "./compound.js";
 import { forCaller } from "./errors.js";
 import { findClass, type Model } from "./model.js";

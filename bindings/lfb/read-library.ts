@@ -1,7 +1,7 @@
 // Turns the elements of RFC 5812 §4.9 and RFC 7408 §3 into a Library. This file checks only their shape; what they
 // mean is checked when the library is resolved. Whatever it does not read, it reports.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 import { checkLibraryName, LibraryError, Warnings } from "./errors.js";
 import type {
   Access,

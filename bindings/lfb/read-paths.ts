@@ -2,6 +2,7 @@
 // The wire does not say which request a part answers. The first path of a message goes on from the message before if
 // it names the same table and has only new rows; any other path, and a result, begins another answer.
 
+import { checkObject } from "../common/arguments.js";
 import {
   type DataTlv,
   decodeMessage,
@@ -13,7 +14,6 @@ import {
   TlvType,
   TransactionPhase,
 } from "../forces/index.js";
-import { checkObject } from "../kernel/arguments.js";
 import { describeLeaf, type LeafDescription } from "./describe-leaf.js";
 import { LfbLimit } from "./limits.js";
 import type { Model } from "./model.js";

@@ -1,7 +1,7 @@
 // Derived atomic types: turns the literals of a library into values of the base type, and checks them.
 
+import { checkArray, show } from "../common/arguments.js";
 import { ResultCode } from "../forces/index.js";
-import { checkArray, show } from "../kernel/arguments.js";
 import { parseAddress } from "../manet/address.js";
 import { inRanges, isNumeric, toAtom, toNumeric } from "./atoms.js";
 import { Misfit } from "./errors.js";

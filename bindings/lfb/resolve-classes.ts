@@ -1,7 +1,7 @@
 // Resolves whole libraries: what they load, their metadata, and their classes with all that those inherit.
 // A defect that leaves every path and value readable is a warning, because the RFCs' own libraries have some.
 
-import { checkArray, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkObject, show } from "../common/arguments.js";
 import { type Member, structType } from "./compound.js";
 import { checkLibraryName, LibraryError } from "./errors.js";
 import type { ClassDefinition, EventDeclaration, Library } from "./library.js";

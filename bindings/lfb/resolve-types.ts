@@ -1,7 +1,7 @@
 // Resolves the types that one library declares, each once and on demand, so that they may be declared in any order.
 // Every rule about a library's types stands here, whether it came from XML or was written as an object.
 
-import { checkArray, checkFlag, checkObject, show } from "../kernel/arguments.js";
+import { checkArray, checkFlag, checkObject, show } from "../common/arguments.js";
 import { builtInType } from "./atoms.js";
 import { arrayType, contentKey, type Member, structType } from "./compound.js";
 import { asMisfit, LibraryError, nameProblem, Warnings } from "./errors.js";

@@ -2,8 +2,8 @@
 // The departures that real senders are known to make are read with a warning, and anything else is a Misfit.
 
 import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { align, copyBytes, readUint16, readUint32 } from "../common/octets.js";
 import { type FullData, ResultCode, type SparseData } from "../forces/index.js";
-import { align, copyBytes, readUint16, readUint32 } from "../kernel/octets.js";
 import { checkLength, checkRanges, readText } from "./atoms.js";
 import { childType } from "./compound.js";
 import { asMisfit, Misfit } from "./errors.js";

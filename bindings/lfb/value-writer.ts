@@ -2,8 +2,8 @@
 // Fixed-size fields and rows follow each other with no alignment, as real senders have them.
 
 import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { align, copyBytes, readUint32 } from "../common/octets.js";
 import { type FullData, type Ilv, ResultCode, type SparseData } from "../forces/index.js";
-import { align, copyBytes, readUint32 } from "../kernel/octets.js";
 import { octetsOf } from "./atoms.js";
 import { Misfit } from "./errors.js";
 import { LfbLimit } from "./limits.js";

@@ -1,7 +1,7 @@
 // Values to and from the data TLVs of routewire/forces.
 
+import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
 import type { FullData, SparseData } from "../forces/index.js";
-import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
 import { checkValue } from "./check-value.js";
 import { asMisfit, forCaller } from "./errors.js";
 import { LfbLimit } from "./limits.js";

@@ -1,7 +1,7 @@
 // The form that addresses have between text and the wire. The decoder, the encoder and the packer all ask it what
 // a set of addresses has in common.
 
-import { show } from "../kernel/arguments.js";
+import { show } from "../common/arguments.js";
 import { addressText, notAnAddress, readDecimal, readOctets } from "./address.js";
 import { Max } from "./fields.js";
 

@@ -2,8 +2,8 @@
 // Every address of every decoded or encoded packet passes through here, so both ways work on character codes
 // and tables, with no regular expression and no list of parts.
 
-import { checkBytes, checkInteger, show } from "../kernel/arguments.js";
-import { copyBytes, hexTable } from "../kernel/octets.js";
+import { checkBytes, checkInteger, show } from "../common/arguments.js";
+import { copyBytes, hexTable } from "../common/octets.js";
 import { Max } from "./fields.js";
 
 const enum Char {

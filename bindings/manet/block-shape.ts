@@ -4,7 +4,7 @@
 // choice: it must never change.
 
 import { AddressFlag } from "../../assembly/shared/wire.js";
-import { checkFlag, checkInteger, checkObject, show } from "../kernel/arguments.js";
+import { checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
 import type { AddressRows } from "./address-rows.js";
 import { checkOctet } from "./fields.js";
 import type { BlockLayout } from "./types.js";

@@ -2,8 +2,8 @@
 // so it checks nothing.
 
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
-import { checkBytes } from "../kernel/arguments.js";
-import { copyBytes, readUint16 } from "../kernel/octets.js";
+import { checkBytes } from "../common/arguments.js";
+import { copyBytes, readUint16 } from "../common/octets.js";
 import { packetError, packetRule } from "../kernel/rules/manet.js";
 import { checkPacket, type Finding } from "../kernel/verdict.js";
 import { addressText } from "./address.js";

@@ -3,7 +3,7 @@
 
 import { Limit } from "../../assembly/shared/layout.js";
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
-import { checkBytes, checkFlag, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkBytes, checkFlag, checkInteger, checkObject } from "../common/arguments.js";
 import { readAddress } from "./address.js";
 import { chooseShape } from "./block-shape.js";
 import { checkOctet, checkUnindexed, countOf, fullTypeOf, indexStopOf, Max, optionalList, within } from "./fields.js";

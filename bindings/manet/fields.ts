@@ -1,7 +1,7 @@
 // Naming a field costs nothing until it is wrong. Inner code names a field relative to what it was given (".type",
 // or "" for the thing itself), and each loop that an error passes through puts its own step in front.
 
-import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
 import type { AddressTlv, Tlv } from "./types.js";
 
 /** Sizes that the widths of RFC 5444's fields set. */

@@ -1,6 +1,6 @@
 // routewire/manet: RFC 5444 packets as plain objects, and what a router needs to write them.
 
-export { DecodeError } from "../kernel/decode-error.js";
+export { DecodeError } from "../common/decode-error.js";
 export { ErrorCode } from "../kernel/error-code.js";
 export type { TimeRange, TimeScale } from "../time/index.js";
 export { formatAddress, parseAddress } from "./address.js";

@@ -1,8 +1,8 @@
 // What a message's blocks say, address by address: the view in which a protocol reads them (RFC 8245 appendix A).
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkBytes, checkObject } from "../kernel/arguments.js";
-import { copyBytes } from "../kernel/octets.js";
+import { checkBytes, checkObject } from "../common/arguments.js";
+import { copyBytes } from "../common/octets.js";
 import { AddressRows } from "./address-rows.js";
 import { checkMessageObject, countOf, fullTypeOf, indexStopOf, optionalList, within } from "./fields.js";
 import type { AddressBlockInit, AddressEntry, AddressTlv, MessageInit, Tlv } from "./types.js";

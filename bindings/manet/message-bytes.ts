@@ -2,9 +2,9 @@
 
 import { Fault } from "../../assembly/shared/faults.js";
 import { AddressFlag, MessageFlag, Time, TlvFlag } from "../../assembly/shared/wire.js";
-import { checkBytes } from "../kernel/arguments.js";
-import type { DecodeError } from "../kernel/decode-error.js";
-import { readUint16 } from "../kernel/octets.js";
+import { checkBytes } from "../common/arguments.js";
+import type { DecodeError } from "../common/decode-error.js";
+import { readUint16 } from "../common/octets.js";
 import { packetError } from "../kernel/rules/manet.js";
 import { checkPacket } from "../kernel/verdict.js";
 import { Max } from "./fields.js";

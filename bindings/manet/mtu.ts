@@ -1,8 +1,8 @@
 // Fitting an MTU: many messages into few packets, and one long message into several short ones.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkInteger, checkObject } from "../kernel/arguments.js";
-import { copyBytes } from "../kernel/octets.js";
+import { checkArray, checkInteger, checkObject } from "../common/arguments.js";
+import { copyBytes } from "../common/octets.js";
 import { buildMessage } from "./decode.js";
 import { encodeMessage, tryMessage, writeMessage, writePacketHeader } from "./encode.js";
 import { Max, within } from "./fields.js";

@@ -3,7 +3,7 @@
 
 import { Fault } from "../../assembly/shared/faults.js";
 import { Time } from "../../assembly/shared/wire.js";
-import { checkArray, checkBytes, checkInteger, checkObject } from "../kernel/arguments.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
 import { findBadHopCount, isTimeLength } from "../kernel/fallback/time/data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { encodeTimeData, type TimeRange, type TimeScale, timeAtHop } from "../time/index.js";

@@ -2,8 +2,8 @@
 // buffer is untouched after an error, and that buffer may hold the very values that are being encoded.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkBytes, checkObject } from "../kernel/arguments.js";
-import { copyBytes } from "../kernel/octets.js";
+import { checkBytes, checkObject } from "../common/arguments.js";
+import { copyBytes } from "../common/octets.js";
 import { AddressRows } from "./address-rows.js";
 import { Max } from "./fields.js";
 import type { EncodeOptions } from "./types.js";

@@ -1,5 +1,5 @@
 import { Time } from "../../assembly/shared/wire.js";
-import { checkInteger, show } from "../kernel/arguments.js";
+import { checkInteger, show } from "../common/arguments.js";
 import { timeCode, timeSeconds } from "../kernel/fallback/time/code.js";
 import { refuseTime, scaleC, scaleOptions, type TimeScale } from "./scale.js";
 

@@ -2,7 +2,7 @@
 
 import { Fault } from "../../assembly/shared/faults.js";
 import { Time } from "../../assembly/shared/wire.js";
-import { checkBytes, checkInteger } from "../kernel/arguments.js";
+import { checkBytes, checkInteger } from "../common/arguments.js";
 import { findBadHopCount, hopCountFault, isTimeLength, selectCode } from "../kernel/fallback/time/data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { decodeTime, encodeTimeField } from "./code.js";

@@ -1,5 +1,5 @@
 import { Time } from "../../assembly/shared/wire.js";
-import { checkFlag, checkObject, show } from "../kernel/arguments.js";
+import { checkFlag, checkObject, show } from "../common/arguments.js";
 
 /** How a protocol maps time-codes to seconds (RFC 5497 §5). */
 export interface TimeScale {

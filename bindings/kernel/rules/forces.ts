@@ -1,6 +1,6 @@
 import { Fault } from "../../../assembly/shared/faults.js";
 import { Limit } from "../../../assembly/shared/layout.js";
-import { DecodeError } from "../decode-error.js";
+import { DecodeError } from "../../common/decode-error.js";
 
 /** The results of RFC 5810 §7.1.7 that answer a malformed message. */
 const enum Answer {

@@ -1,6 +1,6 @@
 import { Fault } from "../../../assembly/shared/faults.js";
 import { Limit } from "../../../assembly/shared/layout.js";
-import { DecodeError } from "../decode-error.js";
+import { DecodeError } from "../../common/decode-error.js";
 
 function rules(): Partial<Record<Fault, string>> {
   return {

@@ -1,5 +1,5 @@
 import { Fault } from "../../../assembly/shared/faults.js";
-import { DecodeError } from "../decode-error.js";
+import { DecodeError } from "../../common/decode-error.js";
 
 /** The rule of RFC 5497 that a fault stands for. */
 export function timeRule(code: Fault): string {

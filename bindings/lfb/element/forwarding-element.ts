@@ -1,8 +1,8 @@
 // An element as its host sees it: LFB instances by names and values. Each call is one unit of work on the store.
 // Messages go to the receiver, and the host's listeners are called by the notifier.
 
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
 import { BroadcastId, ResultCode } from "../../forces/index.js";
-import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../kernel/arguments.js";
 import { CoreLfb } from "../built-in.js";
 import { checkValue, findMissing } from "../check-value.js";
 import { matchKey } from "../encode-request.js";

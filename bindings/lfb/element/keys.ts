@@ -2,8 +2,8 @@
 // RFC 5812 §4.5.3 makes keys unique, yet case 14 of RFC 5810 appendix D succeeds in setting the key field of five rows
 // to a value that a sixth has. So a write to a field of a row that exists may share a key, and a whole row may not.
 
+import { toHex } from "../../common/octets.js";
 import { ResultCode } from "../../forces/index.js";
-import { toHex } from "../../kernel/octets.js";
 import { Misfit } from "../errors.js";
 import type { ContentKey, Value } from "../types.js";
 import type { KeyPrint } from "./table.js";

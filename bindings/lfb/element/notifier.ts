@@ -1,7 +1,7 @@
 // Calls an element's host, once a unit of work is committed or rolled back. Calls are queued, so a listener may use
 // the element again, and what it changes is told after what came before.
 
-import { checkFunction } from "../../kernel/arguments.js";
+import { checkFunction } from "../../common/arguments.js";
 import { namePath } from "../paths.js";
 import type { Write } from "./execution.js";
 import type { Change, Notice } from "./reports.js";

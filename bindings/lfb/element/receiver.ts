@@ -2,6 +2,8 @@
 // decides what is sent back.
 
 import { ForcesHeader, ForcesSize } from "../../../assembly/shared/wire.js";
+import { checkBytes } from "../../common/arguments.js";
+import { copyBytes } from "../../common/octets.js";
 import {
   Ack,
   checkEndpoints,
@@ -13,8 +15,6 @@ import {
   ResultCode,
 } from "../../forces/index.js";
 import { VERSION } from "../../forces/wire.js";
-import { checkBytes } from "../../kernel/arguments.js";
-import { copyBytes } from "../../kernel/octets.js";
 import { ExtendedResults } from "./core.js";
 import { Execution, type Machine, wholeMessageLevel } from "./execution.js";
 import type { Notifier } from "./notifier.js";

@@ -2,6 +2,7 @@
 // the same nesting is opened again in another, and where a message is full, in another message (RFC 7391 §3.3).
 
 import { ForcesSize } from "../../../assembly/shared/wire.js";
+import { align } from "../../common/octets.js";
 import {
   Ack,
   type DataTlv,
@@ -16,7 +17,6 @@ import {
   type SparseData,
   TransactionPhase,
 } from "../../forces/index.js";
-import { align } from "../../kernel/octets.js";
 import { LfbLimit } from "../limits.js";
 
 /** One LFBselect, operation or PATH-DATA of a response. Answers that share the object share the TLV. */

@@ -4,8 +4,8 @@
 // So any run of changes can be rolled back, indexes and all, at the cost of what was written and not of what is held.
 // Before a write, the keys of each row around it are noted; afterwards those that differ are moved in their indexes.
 
+import { copyBytes } from "../../common/octets.js";
 import { ResultCode } from "../../forces/index.js";
-import { copyBytes } from "../../kernel/octets.js";
 import { blankAtom } from "../atoms.js";
 import { forCaller, Misfit } from "../errors.js";
 import { LfbLimit, Weight } from "../limits.js";

@@ -5,7 +5,7 @@
 // multivalue TLV. A column that reaches every address may instead have one TLV with no index at all.
 // Adding an address touches only the columns that it has, so sparse columns cost nothing.
 
-import { copyBytes } from "../../kernel/octets.js";
+import { copyBytes } from "../../common/octets.js";
 import { compress } from "../block-shape.js";
 import { Max } from "../fields.js";
 import { plainTlv } from "../list-addresses.js";

@@ -2,7 +2,7 @@
 // table.ts reads the entries, search.ts tries orders of them, cut.ts makes blocks of one order, and block-cost.ts
 // chooses the TLVs of one block.
 
-import { checkFlag, checkObject } from "../../kernel/arguments.js";
+import { checkFlag, checkObject } from "../../common/arguments.js";
 import type { AddressBlock, AddressEntryInit, PackOptions } from "../types.js";
 import { BlockCost } from "./block-cost.js";
 import { search } from "./search.js";

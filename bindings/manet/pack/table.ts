@@ -5,8 +5,8 @@
 // met, so the result does not depend on the order of the input.
 
 import { Limit } from "../../../assembly/shared/layout.js";
-import { checkArray, checkBytes, checkInteger, checkObject } from "../../kernel/arguments.js";
-import { toHex } from "../../kernel/octets.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../../common/arguments.js";
+import { toHex } from "../../common/octets.js";
 import { AddressRows } from "../address-rows.js";
 import { checkUnindexed, fullTypeOf, Max, optionalList, within } from "../fields.js";
 import { isBrokenTime } from "../times.js";

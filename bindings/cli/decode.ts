@@ -14,7 +14,7 @@ import { accountFor } from "../describe/summary.js";
 import { count } from "../describe/tree.js";
 import { type CodecOptions, createCodec, explainError } from "../index.js";
 import { LfbLimit } from "../lfb/limits.js";
-import type { Model } from "../lfb/model.js";
+import type { Model } from "../lfb/schema/model.js";
 import { type Input, InputError, openInput, readWhole } from "./input.js";
 import type { Io } from "./io.js";
 import { JsonPrinter } from "./json-printer.js";

@@ -9,9 +9,9 @@ import { lfbClassName, messageTypeName, metadataName, operationName, tlvName } f
 import type { PathSelector } from "../forces/types.js";
 import * as usage from "../forces/usage.js";
 import { FlagShift } from "../forces/wire.js";
-import { describeLeaf, type LeafDescription } from "../lfb/describe-leaf.js";
+import { describeLeaf, type LeafDescription } from "../lfb/controller/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
-import type { Model } from "../lfb/model.js";
+import type { Model } from "../lfb/schema/model.js";
 import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
 import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
 import { ValueRows } from "./value-rows.js";

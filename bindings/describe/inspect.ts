@@ -7,7 +7,7 @@ import type { Scan } from "../codec/scan.js";
 import type { Codec } from "../codec/types.js";
 import type { Walk } from "../codec/walk.js";
 import type { Finding } from "../kernel/verdict.js";
-import type { Model } from "../lfb/model.js";
+import type { Model } from "../lfb/schema/model.js";
 import type { TimeScale } from "../time/scale.js";
 import { ForcesTree } from "./forces-tree.js";
 import { addFrame } from "./frame-row.js";

@@ -1,7 +1,7 @@
 import { LibraryError } from "../lfb/errors.js";
-import type { Library } from "../lfb/library.js";
-import { createModel, type Model } from "../lfb/model.js";
-import { libraryName, parseLibrary } from "../lfb/parse-library.js";
+import type { Library } from "../lfb/schema/library.js";
+import { createModel, type Model } from "../lfb/schema/model.js";
+import { libraryName, parseLibrary } from "../lfb/schema/parse-library.js";
 
 /** An LFB library as a user handed it over. */
 export interface LibraryFile {

@@ -1,6 +1,5 @@
 // The rows of a typed ForCES value. A library's names hold no control codes, and formatValue escapes the rest.
 
-import { formatValue } from "../lfb/format-value.js";
 import {
   getField,
   type LfbType,
@@ -8,7 +7,8 @@ import {
   type StructValue,
   type TableValue,
   type Value,
-} from "../lfb/types.js";
+} from "../lfb/schema/types.js";
+import { formatValue } from "../lfb/values/format-value.js";
 import { count, type TreeWriter } from "./tree.js";
 
 const MOST_FIELDS_IN_LINE = 4;

@@ -3,8 +3,8 @@
 
 import { ResultCode } from "../../forces/index.js";
 import { Misfit } from "../errors.js";
-import type { Access } from "../library.js";
 import { LfbLimit, Weight } from "../limits.js";
+import type { Access } from "../schema/library.js";
 import {
   type ArrayType,
   type AtomicType,
@@ -14,7 +14,7 @@ import {
   setField,
   type TableValue,
   type Value,
-} from "../types.js";
+} from "../schema/types.js";
 import { printOf } from "./keys.js";
 import { childOf, isWritable, type Place } from "./locate.js";
 import type { Store } from "./store.js";

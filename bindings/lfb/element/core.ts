@@ -1,10 +1,10 @@
 // What an element puts in its FE Protocol Object (RFC 5810 §7.3.1) and its FE Object (RFC 5812 §5).
 
 import { VERSION } from "../../forces/wire.js";
-import { CoreLfb } from "../built-in.js";
-import { structType } from "../compound.js";
-import type { Model } from "../model.js";
-import type { LfbClass, ValueInput } from "../types.js";
+import { CoreLfb } from "../schema/built-in.js";
+import { structType } from "../schema/compound.js";
+import type { Model } from "../schema/model.js";
+import type { LfbClass, ValueInput } from "../schema/types.js";
 
 /** The values of RFC 7391's EResultAdmin and EResultCapab. */
 export const enum ExtendedResults {

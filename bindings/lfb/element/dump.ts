@@ -13,9 +13,9 @@ import {
   type StructValue,
   type TableValue,
   type Value,
-} from "../types.js";
-import { looksWrapped } from "../value-reader.js";
-import { isComplete, valueWriter } from "../value-writer.js";
+} from "../schema/types.js";
+import { looksWrapped } from "../values/value-reader.js";
+import { isComplete, valueWriter } from "../values/value-writer.js";
 
 /** Some of a value, under a whole path. */
 export interface Part {

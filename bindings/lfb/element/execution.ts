@@ -21,10 +21,10 @@ import {
 } from "../../forces/index.js";
 import { dataWarning, operationWarning, pathFlagsWarning, rangeWarning } from "../../forces/usage.js";
 import { selectorFlags } from "../../forces/wire.js";
-import { CoreLfb } from "../built-in.js";
 import { asMisfit, Misfit } from "../errors.js";
-import type { Value } from "../types.js";
-import { readFields } from "../value-reader.js";
+import { CoreLfb } from "../schema/built-in.js";
+import type { Value } from "../schema/types.js";
+import { readFields } from "../values/value-reader.js";
 import type { Dumper, Part } from "./dump.js";
 import { type Instance, locate, type Place, tableAt, typeAt } from "./locate.js";
 import { del, type Effect, get, set } from "./operations.js";

@@ -3,15 +3,15 @@
 
 import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
 import { BroadcastId, ResultCode } from "../../forces/index.js";
-import { CoreLfb } from "../built-in.js";
-import { checkValue, findMissing } from "../check-value.js";
-import { matchKey } from "../encode-request.js";
+import { matchKey } from "../controller/encode-request.js";
 import { forCaller, Misfit } from "../errors.js";
-import type { Library } from "../library.js";
 import { LfbLimit } from "../limits.js";
-import { createModel, findClass, type Model } from "../model.js";
-import { followInput, type PathInput } from "../paths.js";
-import type { StructValue, Value, ValueInput } from "../types.js";
+import { CoreLfb } from "../schema/built-in.js";
+import type { Library } from "../schema/library.js";
+import { createModel, findClass, type Model } from "../schema/model.js";
+import { followInput, type PathInput } from "../schema/paths.js";
+import type { StructValue, Value, ValueInput } from "../schema/types.js";
+import { checkValue, findMissing } from "../values/check-value.js";
 import { feObjectValues, fepoValues, isCore, withReadOnlySelectors } from "./core.js";
 import { Dumper } from "./dump.js";
 import type { Machine, Write } from "./execution.js";

@@ -5,7 +5,7 @@
 import { toHex } from "../../common/octets.js";
 import { ResultCode } from "../../forces/index.js";
 import { Misfit } from "../errors.js";
-import type { ContentKey, Value } from "../types.js";
+import type { ContentKey, Value } from "../schema/types.js";
 import type { KeyPrint } from "./table.js";
 
 /** The warning for a write that shared a key. */

@@ -1,10 +1,10 @@
 // Finds the place that a path names in an instance, and works out what a CE may do there.
 
 import { ResultCode } from "../../forces/index.js";
-import { childType, noChild } from "../compound.js";
 import { Misfit } from "../errors.js";
-import type { Access } from "../library.js";
-import type { ArrayType, Component, LfbClass, LfbType, StructType } from "../types.js";
+import { childType, noChild } from "../schema/compound.js";
+import type { Access } from "../schema/library.js";
+import type { ArrayType, Component, LfbClass, LfbType, StructType } from "../schema/types.js";
 import type { Slots, Stored, Table } from "./table.js";
 
 /** An LFB instance. */

@@ -2,7 +2,7 @@
 // the element again, and what it changes is told after what came before.
 
 import { checkFunction } from "../../common/arguments.js";
-import { namePath } from "../paths.js";
+import { namePath } from "../schema/paths.js";
 import type { Write } from "./execution.js";
 import type { Change, Notice } from "./reports.js";
 

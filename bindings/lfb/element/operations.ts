@@ -2,8 +2,8 @@
 
 import { type FullData, ResultCode, type SparseData, type TableRange } from "../../forces/index.js";
 import { Misfit } from "../errors.js";
-import type { ArrayType, Value } from "../types.js";
-import { dataBytes, readValue } from "../value-reader.js";
+import type { ArrayType, Value } from "../schema/types.js";
+import { dataBytes, readValue } from "../values/value-reader.js";
 import { Admission, readOnly, reset } from "./access.js";
 import { SHARED_KEY } from "./keys.js";
 import { childOf, doesNotExist, isReadable, isWritable, type Place, tableAt } from "./locate.js";

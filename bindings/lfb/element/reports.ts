@@ -1,7 +1,7 @@
 // What an element tells its host.
 
 import type { Message } from "../../forces/index.js";
-import type { Value } from "../types.js";
+import type { Value } from "../schema/types.js";
 
 /** A write that has taken effect and will not be rolled back. */
 export interface Change {

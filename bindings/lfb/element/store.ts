@@ -6,9 +6,9 @@
 
 import { copyBytes } from "../../common/octets.js";
 import { ResultCode } from "../../forces/index.js";
-import { blankAtom } from "../atoms.js";
 import { forCaller, Misfit } from "../errors.js";
 import { LfbLimit, Weight } from "../limits.js";
+import { blankAtom } from "../schema/atoms.js";
 import {
   type ArrayType,
   type Atom,
@@ -21,7 +21,7 @@ import {
   setField,
   type TableValue,
   type Value,
-} from "../types.js";
+} from "../schema/types.js";
 import { checkPrint, keyExists, printFields, sharedAlready } from "./keys.js";
 import { isReadable, type Permission, type Place, permissionOf } from "./locate.js";
 import { type KeyPrint, printWeight, type Slots, type Stored, Table } from "./table.js";

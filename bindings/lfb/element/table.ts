@@ -1,7 +1,7 @@
 // How an element holds values: a struct is an array of slots, and a table keeps an index for each content key.
 
 import { Weight } from "../limits.js";
-import type { Atom, ContentKey } from "../types.js";
+import type { Atom, ContentKey } from "../schema/types.js";
 
 /** A value in an element. */
 export type Stored = Atom | Slots | Table;

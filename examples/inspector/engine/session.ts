@@ -9,7 +9,7 @@ import { accountFor } from "../../../bindings/describe/summary.js";
 import type { TreeSink } from "../../../bindings/describe/tree.js";
 import type { Codec } from "../../../bindings/index.js";
 import { LfbLimit } from "../../../bindings/lfb/limits.js";
-import type { Model } from "../../../bindings/lfb/model.js";
+import type { Model } from "../../../bindings/lfb/schema/model.js";
 import type { Entry, Opened, Progress, Settings, Tree } from "../protocol.js";
 import { pause } from "./pause.js";
 import { parseQuery, type Searchable } from "./query.js";

@@ -1,11 +1,11 @@
 // Reads a library and, through the caller's resolver, all that it loads. Then it resolves them, only to find their
 // faults while the lines are still known.
 
-import { checkFunction, checkObject, isTypedArray, show } from "../common/arguments.js";
+import { checkFunction, checkObject, isTypedArray, show } from "../../common/arguments.js";
+import { LibraryError } from "../errors.js";
+import { LfbLimit } from "../limits.js";
 import { builtInLibraries } from "./built-in.js";
-import { LibraryError } from "./errors.js";
 import type { Library } from "./library.js";
-import { LfbLimit } from "./limits.js";
 import { LibraryReader, providedName } from "./read-library.js";
 import { LibraryResolver, tooManyLoads } from "./resolve-classes.js";
 import { readXml } from "./xml.js";

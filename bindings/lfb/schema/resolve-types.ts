@@ -1,10 +1,11 @@
 // Resolves the types that one library declares, each once and on demand, so that they may be declared in any order.
 // Every rule about a library's types stands here, whether it came from XML or was written as an object.
 
-import { checkArray, checkFlag, checkObject, show } from "../common/arguments.js";
+import { checkArray, checkFlag, checkObject, show } from "../../common/arguments.js";
+import { asMisfit, LibraryError, nameProblem, Warnings } from "../errors.js";
+import { LfbLimit } from "../limits.js";
 import { builtInType } from "./atoms.js";
 import { arrayType, contentKey, type Member, structType } from "./compound.js";
-import { asMisfit, LibraryError, nameProblem, Warnings } from "./errors.js";
 import type {
   ArrayDeclaration,
   ComponentDeclaration,
@@ -14,7 +15,6 @@ import type {
   TypeDeclaration,
   TypeDefinition,
 } from "./library.js";
-import { LfbLimit } from "./limits.js";
 import { deriveAtomic, literalValue } from "./resolve-atomic.js";
 import type { ArrayType, LfbType, StructType } from "./types.js";
 

@@ -1,7 +1,7 @@
 // Typed values as text that is safe to print: whatever came from a packet is a number, hex, or quoted and escaped.
 
-import { toHex } from "../common/octets.js";
-import { escapeText } from "./errors.js";
+import { toHex } from "../../common/octets.js";
+import { escapeText } from "../errors.js";
 import {
   type Atom,
   type AtomicType,
@@ -10,7 +10,7 @@ import {
   type StructValue,
   type TableValue,
   type Value,
-} from "./types.js";
+} from "../schema/types.js";
 
 /** The fewest digits that give the same float32, where printing it as a float64 would show 17. */
 function shortFloat32(value: number): number {

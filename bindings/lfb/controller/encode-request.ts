@@ -1,7 +1,7 @@
 // A controller's requests, from names and values. Whatever could make a write take more than was meant is refused:
 // a field that is misspelt, and a value whose gaps would turn a replacement into an update.
 
-import { checkArray, checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
 import {
   type EncodeOptions,
   encodeMessage,
@@ -11,15 +11,15 @@ import {
   OperationType,
   type PathEntry,
   type PathSelector,
-} from "../forces/index.js";
-import { splitPath } from "./compound.js";
-import { LfbLimit } from "./limits.js";
-import { findClass, type Model } from "./model.js";
-import { followInput } from "./paths.js";
-import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "./types.js";
-import { dataBytes, isOneFullData } from "./value-reader.js";
-import { isWrapped } from "./value-writer.js";
-import { encodeField } from "./values.js";
+} from "../../forces/index.js";
+import { LfbLimit } from "../limits.js";
+import { splitPath } from "../schema/compound.js";
+import { findClass, type Model } from "../schema/model.js";
+import { followInput } from "../schema/paths.js";
+import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "../schema/types.js";
+import { dataBytes, isOneFullData } from "../values/value-reader.js";
+import { isWrapped } from "../values/value-writer.js";
+import { encodeField } from "../values/values.js";
 
 const OPERATIONS = ["GET", "SET", "DEL"] as const;
 const REQUEST_FIELDS = ["operation", "lfbClass", "instanceId", "path", "range", "value", "sparse"];

@@ -1,12 +1,12 @@
 // Packs checked values into the V of a FULLDATA or a SPARSEDATA (RFC 5810 §7.1.1, §7.1.8, appendix C).
 // Fixed-size fields and rows follow each other with no alignment, as real senders have them.
 
-import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
-import { align, copyBytes, readUint32 } from "../common/octets.js";
-import { type FullData, type Ilv, ResultCode, type SparseData } from "../forces/index.js";
-import { octetsOf } from "./atoms.js";
-import { Misfit } from "./errors.js";
-import { LfbLimit } from "./limits.js";
+import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
+import { align, copyBytes, readUint32 } from "../../common/octets.js";
+import { type FullData, type Ilv, ResultCode, type SparseData } from "../../forces/index.js";
+import { Misfit } from "../errors.js";
+import { LfbLimit } from "../limits.js";
+import { octetsOf } from "../schema/atoms.js";
 import {
   type Atom,
   type AtomicType,
@@ -15,7 +15,7 @@ import {
   type StructValue,
   type TableValue,
   type Value,
-} from "./types.js";
+} from "../schema/types.js";
 
 /** Whether FULLDATA can carry the value: every component is present (§7.1.8 rule 2), and none is a union. */
 export function isComplete(type: LfbType, value: Value): boolean {

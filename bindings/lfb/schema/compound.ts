@@ -1,9 +1,9 @@
 // Builds resolved structs and arrays from resolved parts, and follows a path through them.
 
-import { show } from "../common/arguments.js";
-import { ResultCode } from "../forces/index.js";
-import { Misfit } from "./errors.js";
-import { LfbLimit, Weight } from "./limits.js";
+import { show } from "../../common/arguments.js";
+import { ResultCode } from "../../forces/index.js";
+import { Misfit } from "../errors.js";
+import { LfbLimit, Weight } from "../limits.js";
 import type { ArrayType, Component, ContentKey, LfbType, StructType } from "./types.js";
 
 /** What a struct needs to know of each component. */

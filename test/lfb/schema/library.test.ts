@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { builtInLibraries } from "../../bindings/lfb/built-in.js";
-import { createModel, decodeValue, LibraryError, parseLibrary, resolvePath } from "../../bindings/lfb/index.js";
-import { libraryName } from "../../bindings/lfb/parse-library.js";
-import { amidJunk, fromHex } from "../support/bytes.js";
-import { corpusBytes, corpusPath, noCorpus } from "../support/corpus.js";
+import { createModel, decodeValue, LibraryError, parseLibrary, resolvePath } from "../../../bindings/lfb/index.js";
+import { builtInLibraries } from "../../../bindings/lfb/schema/built-in.js";
+import { libraryName } from "../../../bindings/lfb/schema/parse-library.js";
+import { amidJunk, fromHex } from "../../support/bytes.js";
+import { corpusBytes, corpusPath, noCorpus } from "../../support/corpus.js";
 import {
   array,
   components,
@@ -17,7 +17,7 @@ import {
   union,
   useCases,
   useCasesXml,
-} from "./support.js";
+} from "../support.js";
 
 const doc = (body, name = "T") => `<LFBLibrary provides="${name}">\n${body}\n</LFBLibrary>`;
 const types = (...each) => `<dataTypeDefs>${each.join("\n")}</dataTypeDefs>`;

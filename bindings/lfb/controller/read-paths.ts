@@ -2,7 +2,7 @@
 // The wire does not say which request a part answers. The first path of a message goes on from the message before if
 // it names the same table and has only new rows; any other path, and a result, begins another answer.
 
-import { checkObject } from "../common/arguments.js";
+import { checkObject } from "../../common/arguments.js";
 import {
   type DataTlv,
   decodeMessage,
@@ -13,12 +13,12 @@ import {
   ResultCode,
   TlvType,
   TransactionPhase,
-} from "../forces/index.js";
+} from "../../forces/index.js";
+import { LfbLimit } from "../limits.js";
+import type { Model } from "../schema/model.js";
+import type { TableValue } from "../schema/types.js";
+import { dataBytes } from "../values/value-reader.js";
 import { describeLeaf, type LeafDescription } from "./describe-leaf.js";
-import { LfbLimit } from "./limits.js";
-import type { Model } from "./model.js";
-import type { TableValue } from "./types.js";
-import { dataBytes } from "./value-reader.js";
 
 /** One path of a message, by names and values. */
 export interface TypedPath extends LeafDescription {

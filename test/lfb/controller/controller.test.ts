@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { decodeMessage, OperationType } from "../../bindings/forces/index.js";
-import { describeLeaf } from "../../bindings/lfb/describe-leaf.js";
+import { decodeMessage, OperationType } from "../../../bindings/forces/index.js";
+import { describeLeaf } from "../../../bindings/lfb/controller/describe-leaf.js";
 import {
   createModel,
   DecodeError,
@@ -9,10 +9,10 @@ import {
   formatValue,
   parseLibrary,
   readPaths,
-} from "../../bindings/lfb/index.js";
-import { APPENDIX_D } from "../forces/appendix-d.js";
-import { fromHex, hex } from "../support/bytes.js";
-import { corpusBytes, corpusJson, noCorpus } from "../support/corpus.js";
+} from "../../../bindings/lfb/index.js";
+import { APPENDIX_D } from "../../forces/appendix-d.js";
+import { fromHex, hex } from "../../support/bytes.js";
+import { corpusBytes, corpusJson, noCorpus } from "../../support/corpus.js";
 import {
   array,
   byKey,
@@ -36,7 +36,7 @@ import {
   tlv,
   useCases,
   words,
-} from "./support.js";
+} from "../support.js";
 
 const model = createModel([useCases]);
 const header = { sourceId: CE, destinationId: FE };

@@ -1,10 +1,10 @@
 // The built-in atomic types (RFC 5812 §4.5), and the one check that every atom passes, whoever sent it.
 
-import { show } from "../common/arguments.js";
-import { copyBytes } from "../common/octets.js";
-import { ResultCode } from "../forces/index.js";
-import { Misfit } from "./errors.js";
-import { LfbLimit, Weight } from "./limits.js";
+import { show } from "../../common/arguments.js";
+import { copyBytes } from "../../common/octets.js";
+import { ResultCode } from "../../forces/index.js";
+import { Misfit } from "../errors.js";
+import { LfbLimit, Weight } from "../limits.js";
 import type { Atom, AtomicType, BuiltInName, IntegerName, ValueRange } from "./types.js";
 
 const SIZES = {

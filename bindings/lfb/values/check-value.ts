@@ -1,10 +1,10 @@
 // Checks a caller's value against its type, and copies it into the form that a decoder would give.
 // A struct may lack components and a fixed-size array rows: that is what SPARSEDATA is for.
 
-import { checkInteger, isTypedArray, show } from "../common/arguments.js";
-import { isNumeric, toAtom } from "./atoms.js";
-import { forCaller } from "./errors.js";
-import { LfbLimit } from "./limits.js";
+import { checkInteger, isTypedArray, show } from "../../common/arguments.js";
+import { forCaller } from "../errors.js";
+import { LfbLimit } from "../limits.js";
+import { isNumeric, toAtom } from "../schema/atoms.js";
 import {
   type ArrayType,
   type Atom,
@@ -16,7 +16,7 @@ import {
   setField,
   type TableValue,
   type Value,
-} from "./types.js";
+} from "../schema/types.js";
 
 /** @throws TypeError or RangeError, naming the part of `field` that is at fault. */
 export function checkValue(type: LfbType, given: unknown, field: string): Value {

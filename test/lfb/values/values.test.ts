@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { decodeValue, encodeValue, formatValue } from "../../bindings/lfb/index.js";
-import { dataBytes, readValue } from "../../bindings/lfb/value-reader.js";
-import { amidJunk, fromHex, hex } from "../support/bytes.js";
-import { array, full, ilv, ranged, rows, struct, typeOf, union, words } from "./support.js";
+import { decodeValue, encodeValue, formatValue } from "../../../bindings/lfb/index.js";
+import { dataBytes, readValue } from "../../../bindings/lfb/values/value-reader.js";
+import { amidJunk, fromHex, hex } from "../../support/bytes.js";
+import { array, full, ilv, ranged, rows, struct, typeOf, union, words } from "../support.js";
 
 const fullData = (text) => ({ kind: "fullData", value: amidJunk(fromHex(text)) });
 function sparseData(text) {

@@ -2,10 +2,10 @@
 // expands no entity but XML's own five, so no document can make it open a file or a URL, or grow.
 
 import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
-import { isTypedArray, show } from "../common/arguments.js";
-import { copyBytes } from "../common/octets.js";
-import { LibraryError } from "./errors.js";
-import { LfbLimit } from "./limits.js";
+import { isTypedArray, show } from "../../common/arguments.js";
+import { copyBytes } from "../../common/octets.js";
+import { LibraryError } from "../errors.js";
+import { LfbLimit } from "../limits.js";
 
 /** An element, without its namespace prefix. */
 export interface Element {

@@ -1,10 +1,10 @@
 // Derived atomic types: turns the literals of a library into values of the base type, and checks them.
 
-import { checkArray, show } from "../common/arguments.js";
-import { ResultCode } from "../forces/index.js";
-import { parseAddress } from "../manet/address.js";
+import { checkArray, show } from "../../common/arguments.js";
+import { ResultCode } from "../../forces/index.js";
+import { parseAddress } from "../../manet/address.js";
+import { Misfit } from "../errors.js";
 import { inRanges, isNumeric, toAtom, toNumeric } from "./atoms.js";
-import { Misfit } from "./errors.js";
 import type { AtomicDeclaration, Literal } from "./library.js";
 import type { Atom, AtomicType, ValueRange } from "./types.js";
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { decodeMessage, listPaths, listWarnings } from "../../bindings/forces/index.js";
-import { ForwardingElement, parseLibrary, readPaths } from "../../bindings/lfb/index.js";
-import { APPENDIX_D } from "../forces/appendix-d.js";
-import { amidJunk, fromHex, hex, seededRandom } from "../support/bytes.js";
-import { corpusBytes, corpusJson, noCorpus } from "../support/corpus.js";
+import { decodeMessage, listPaths, listWarnings } from "../../../bindings/forces/index.js";
+import { ForwardingElement, parseLibrary, readPaths } from "../../../bindings/lfb/index.js";
+import { APPENDIX_D } from "../../forces/appendix-d.js";
+import { amidJunk, fromHex, hex, seededRandom } from "../../support/bytes.js";
+import { corpusBytes, corpusJson, noCorpus } from "../../support/corpus.js";
 import {
   array,
   byKey,
@@ -40,7 +40,7 @@ import {
   useCases,
   useCasesXml,
   words,
-} from "./support.js";
+} from "../support.js";
 
 const pair = (index) => ({ j1: 0x100 + index, j2: 0x200 + index });
 const pairs = (...indices) => new Map(indices.map((index) => [index, pair(index)]));

@@ -1,17 +1,17 @@
 // Says what one leaf of a PATH-DATA tree means: walks its IDs and selectors down the class, naming each, and reads
 // its data as the type at the end. Whatever a peer sent, the outcome is a description and never an exception.
 
-import { ForcesTlv } from "../../assembly/shared/wire.js";
-import { toHex } from "../common/octets.js";
-import { OperationType, type PathSelector, ResultCode } from "../forces/index.js";
-import { childType, noChild } from "./compound.js";
-import { asMisfit, Misfit } from "./errors.js";
-import { formatValue } from "./format-value.js";
-import { LfbLimit } from "./limits.js";
-import type { Model } from "./model.js";
-import { propertiesOf, propertyStruct } from "./properties.js";
-import type { Component, LfbClass, LfbType, StructType, StructValue, Value } from "./types.js";
-import { readFields, readValue } from "./value-reader.js";
+import { ForcesTlv } from "../../../assembly/shared/wire.js";
+import { toHex } from "../../common/octets.js";
+import { OperationType, type PathSelector, ResultCode } from "../../forces/index.js";
+import { asMisfit, Misfit } from "../errors.js";
+import { LfbLimit } from "../limits.js";
+import { childType, noChild } from "../schema/compound.js";
+import type { Model } from "../schema/model.js";
+import { propertiesOf, propertyStruct } from "../schema/properties.js";
+import type { Component, LfbClass, LfbType, StructType, StructValue, Value } from "../schema/types.js";
+import { formatValue } from "../values/format-value.js";
+import { readFields, readValue } from "../values/value-reader.js";
 
 /** One leaf, as a row of `walk.paths` or an entry of `listPaths` has it. */
 export interface Leaf {

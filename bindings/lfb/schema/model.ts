@@ -1,8 +1,8 @@
 // A model is the classes of some libraries and the built-in ones, resolved once and found by ID or name.
 
-import { checkArray, checkObject, show } from "../common/arguments.js";
+import { checkArray, checkObject, show } from "../../common/arguments.js";
+import { LibraryError } from "../errors.js";
 import { builtInLibraries } from "./built-in.js";
-import { LibraryError } from "./errors.js";
 import type { Library } from "./library.js";
 import { compareVersions, LibraryResolver } from "./resolve-classes.js";
 import type { LfbClass } from "./types.js";

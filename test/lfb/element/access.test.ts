@@ -1,6 +1,6 @@
 // RFC 7408 §2.3: a field's own access mode overrides that of its struct, so each leaf is decided by itself.
 import { describe, expect, it } from "vitest";
-import { array, DEL, full, ilv, keyed, library, path, rows, SET, setUp, sparse, struct, words } from "./support.js";
+import { array, DEL, full, ilv, keyed, library, path, rows, SET, setUp, sparse, struct, words } from "../support.js";
 
 const [RO, RW, RESET, TRIGGER] = ["read-only", "read-write", "read-reset", "trigger-only"].map((access) => ({
   access,

@@ -1,8 +1,8 @@
 // Paths by name and by ID: `table2.5.j1` and `4.5.1`.
 
-import { checkArray } from "../common/arguments.js";
+import { checkArray } from "../../common/arguments.js";
+import { forCaller } from "../errors.js";
 import { childType, follow, splitPath } from "./compound.js";
-import { forCaller } from "./errors.js";
 import { findClass, type Model } from "./model.js";
 import type { LfbType } from "./types.js";
 

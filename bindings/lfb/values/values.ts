@@ -1,11 +1,11 @@
 // Values to and from the data TLVs of routewire/forces.
 
-import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
-import type { FullData, SparseData } from "../forces/index.js";
+import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
+import type { FullData, SparseData } from "../../forces/index.js";
+import { asMisfit, forCaller } from "../errors.js";
+import { LfbLimit } from "../limits.js";
+import type { LfbType, Value, ValueInput } from "../schema/types.js";
 import { checkValue } from "./check-value.js";
-import { asMisfit, forCaller } from "./errors.js";
-import { LfbLimit } from "./limits.js";
-import type { LfbType, Value, ValueInput } from "./types.js";
 import { dataBytes, looksWrapped, readValue } from "./value-reader.js";
 import { isComplete, valueWriter } from "./value-writer.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { decodeMessage, listPaths } from "../../bindings/forces/index.js";
-import { readPaths } from "../../bindings/lfb/index.js";
-import { seededRandom } from "../support/bytes.js";
+import { decodeMessage, listPaths } from "../../../bindings/forces/index.js";
+import { readPaths } from "../../../bindings/lfb/index.js";
+import { seededRandom } from "../../support/bytes.js";
 import {
   array,
   byKey,
@@ -23,7 +23,7 @@ import {
   struct,
   useCases,
   words,
-} from "./support.js";
+} from "../support.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 

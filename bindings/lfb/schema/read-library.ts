@@ -1,8 +1,8 @@
 // Turns the elements of RFC 5812 §4.9 and RFC 7408 §3 into a Library. This file checks only their shape; what they
 // mean is checked when the library is resolved. Whatever it does not read, it reports.
 
-import { show } from "../common/arguments.js";
-import { checkLibraryName, LibraryError, Warnings } from "./errors.js";
+import { show } from "../../common/arguments.js";
+import { checkLibraryName, LibraryError, Warnings } from "../errors.js";
 import type {
   Access,
   ArrayDeclaration,

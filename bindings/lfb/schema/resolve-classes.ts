@@ -1,11 +1,11 @@
 // Resolves whole libraries: what they load, their metadata, and their classes with all that those inherit.
 // A defect that leaves every path and value readable is a warning, because the RFCs' own libraries have some.
 
-import { checkArray, checkObject, show } from "../common/arguments.js";
+import { checkArray, checkObject, show } from "../../common/arguments.js";
+import { checkLibraryName, LibraryError } from "../errors.js";
+import { LfbLimit } from "../limits.js";
 import { type Member, structType } from "./compound.js";
-import { checkLibraryName, LibraryError } from "./errors.js";
 import type { ClassDefinition, EventDeclaration, Library } from "./library.js";
-import { LfbLimit } from "./limits.js";
 import { type Place, type Session, TypeScope } from "./resolve-types.js";
 import type { LfbClass, LfbEvent, LfbType, StructType } from "./types.js";
 

@@ -1,12 +1,12 @@
 // Reads the V of a FULLDATA or a SPARSEDATA by its type (RFC 5810 §7.1.1, §7.1.8). Every octet must be accounted for.
 // The departures that real senders are known to make are read with a warning, and anything else is a Misfit.
 
-import { ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
-import { align, copyBytes, readUint16, readUint32 } from "../common/octets.js";
-import { type FullData, ResultCode, type SparseData } from "../forces/index.js";
-import { checkLength, checkRanges, readText } from "./atoms.js";
-import { childType } from "./compound.js";
-import { asMisfit, Misfit } from "./errors.js";
+import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
+import { align, copyBytes, readUint16, readUint32 } from "../../common/octets.js";
+import { type FullData, ResultCode, type SparseData } from "../../forces/index.js";
+import { asMisfit, Misfit } from "../errors.js";
+import { checkLength, checkRanges, readText } from "../schema/atoms.js";
+import { childType } from "../schema/compound.js";
 import {
   type ArrayType,
   type Atom,
@@ -18,7 +18,7 @@ import {
   setField,
   type TableValue,
   type Value,
-} from "./types.js";
+} from "../schema/types.js";
 import { isWrapped } from "./value-writer.js";
 
 /** The V of a data TLV. */

@@ -14,4 +14,4 @@ export type {
   FrameCounts,
   ProblemCode,
 } from "./types.js";
-export { PcapWriter, writePcap } from "./writer.js";
+export { PcapWriter, writePcap } from "./write/writer.js";

@@ -2,15 +2,15 @@
 
 import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
 import { CaptureError } from "./capture-error.js";
-import { HexText } from "./hex.js";
+import { Pcap } from "./files/pcap.js";
+import { Pcapng } from "./files/pcapng.js";
+import { RecordSplitter } from "./files/records.js";
+import { findFormat, SIGNATURE_LENGTH } from "./files/signatures.js";
+import { LinkLayer } from "./layers/link.js";
+import { NetworkLayer } from "./layers/network.js";
 import { Ledger } from "./ledger.js";
-import { LinkLayer } from "./link.js";
-import { NetworkLayer } from "./network.js";
 import { Port } from "./numbers.js";
-import { Pcap } from "./pcap.js";
-import { Pcapng } from "./pcapng.js";
-import { RecordSplitter } from "./records.js";
-import { findFormat, SIGNATURE_LENGTH } from "./signatures.js";
+import { HexText } from "./text/hex.js";
 import type { CaptureItem, CaptureOptions, CaptureSummary } from "./types.js";
 
 interface Parser {

@@ -3,7 +3,7 @@
 
 import { checkBytes, show } from "../common/arguments.js";
 import { CaptureError } from "./capture-error.js";
-import { GzipFault, gunzip } from "./gzip.js";
+import { GzipFault, gunzip } from "./files/gzip.js";
 import { CaptureReader } from "./reader.js";
 import type { CaptureItem, CaptureOptions, CaptureSummary } from "./types.js";
 

@@ -1,8 +1,8 @@
 // `routewire encode`: the JSON Lines of `decode --json` back to hex lines or a pcap.
 
 import type { Command } from "commander";
-import { type Line, LineDecoder } from "../capture/text.js";
-import { PcapWriter } from "../capture/writer.js";
+import { type Line, LineDecoder } from "../capture/text/lines.js";
+import { PcapWriter } from "../capture/write/writer.js";
 import { openInput } from "./input.js";
 import type { Io } from "./io.js";
 import { readRecord } from "./json-record.js";

@@ -2,12 +2,12 @@
 // link header says one does, and its checksum or its length is right: more than 30 bits that a payload would have to
 // match by chance. A bare IP header is less to go on, but no MANET packet or ForCES message starts with a 4 or a 6.
 
-import { readUint16, readUint32 } from "../common/octets.js";
-import { internetChecksum, sumWords } from "./checksums.js";
-import { isVlanTag } from "./link.js";
-import { EtherType, IpProtocol, LinkType } from "./numbers.js";
-import { read16 } from "./records.js";
-import { hasSnapHeader, SNAP_TYPE_OFFSET } from "./wifi.js";
+import { readUint16, readUint32 } from "../../common/octets.js";
+import { internetChecksum, sumWords } from "../checksums.js";
+import { read16 } from "../files/records.js";
+import { isVlanTag } from "../layers/link.js";
+import { hasSnapHeader, SNAP_TYPE_OFFSET } from "../layers/wifi.js";
+import { EtherType, IpProtocol, LinkType } from "../numbers.js";
 
 const ARP = 0x0806;
 /** ARP's first four octets: Ethernet and IPv4. */

@@ -1,7 +1,7 @@
 // One line of hex text that is a whole packet, as people type it and as programs print it.
 
-import { show } from "../common/arguments.js";
-import { toAscii } from "../common/octets.js";
+import { show } from "../../common/arguments.js";
+import { toAscii } from "../../common/octets.js";
 
 /** Writes the octets of an even number of hex digits at `start`, and returns where they end. */
 function writeDigits(digits: string, into: Uint8Array, start: number): number {

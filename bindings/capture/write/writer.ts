@@ -1,14 +1,14 @@
 // Writes datagrams as a pcap with nanosecond times on an Ethernet link, with every checksum right. All is checked
 // before anything changes, so a datagram that is refused leaves the writer as it was.
 
-import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkBytes, checkInteger, checkObject } from "../common/arguments.js";
-import { concat } from "../common/concat.js";
-import { align, toHex } from "../common/octets.js";
-import { crc32c, internetChecksum, sumWords } from "./checksums.js";
-import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp, UDP_HEADER_LENGTH } from "./numbers.js";
+import { Limit } from "../../../assembly/shared/layout.js";
+import { checkArray, checkBytes, checkInteger, checkObject } from "../../common/arguments.js";
+import { concat } from "../../common/concat.js";
+import { align, toHex } from "../../common/octets.js";
+import { crc32c, internetChecksum, sumWords } from "../checksums.js";
+import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp, UDP_HEADER_LENGTH } from "../numbers.js";
+import type { CaptureTime, Datagram } from "../types.js";
 import { type Route, routeOf } from "./route.js";
-import type { CaptureTime, Datagram } from "./types.js";
 
 /** Offsets in a record, from the start of its pcap header. */
 const enum At {

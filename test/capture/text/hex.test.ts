@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CaptureError, CaptureReader, readCapture } from "../../bindings/capture/index.js";
-import { hex } from "../support/bytes.js";
-import * as b from "./build.js";
+import { CaptureError, CaptureReader, readCapture } from "../../../bindings/capture/index.js";
+import { hex } from "../../support/bytes.js";
+import * as b from "../build.js";
 
 const P = hex(b.PACKET);
 const M = hex(b.MESSAGE);

@@ -1,9 +1,9 @@
 // Gathers the rows of one dump. Every offset is checked against the octets so far, so a row that was lost, repeated
 // or misread cannot pass unseen. That check also tells whether the offsets are in hex, octal or decimal.
 
-import { concat } from "../common/concat.js";
+import { concat } from "../../common/concat.js";
+import { CaptureLimit } from "../numbers.js";
 import { type Row, type RowStart, readRow } from "./hex-row.js";
-import { CaptureLimit } from "./numbers.js";
 
 /** od writes 7 digits, in octal unless told otherwise, or 6 in hex. */
 const OD_DIGITS = 7;

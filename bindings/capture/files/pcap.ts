@@ -1,8 +1,8 @@
 // The classic pcap file: a 24-octet header whose magic number gives the byte order and the unit of time, then records.
 
-import type { Ledger } from "./ledger.js";
-import type { LinkLayer } from "./link.js";
-import { CaptureLimit, PcapMagic } from "./numbers.js";
+import type { LinkLayer } from "../layers/link.js";
+import type { Ledger } from "../ledger.js";
+import { CaptureLimit, PcapMagic } from "../numbers.js";
 import { type RecordFormat, read16, read32 } from "./records.js";
 
 const FILE_HEADER_LENGTH = 24;

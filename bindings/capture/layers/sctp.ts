@@ -1,9 +1,9 @@
 // Walks the chunks of an SCTP packet. A DATA chunk is ForCES if a port or its payload protocol identifier says so:
 // real traffic leaves the identifier 0, and other traffic may use other ports.
 
-import { align, readUint16, readUint32 } from "../common/octets.js";
-import { type Ledger, Outcome } from "./ledger.js";
-import { Sctp } from "./numbers.js";
+import { align, readUint16, readUint32 } from "../../common/octets.js";
+import { type Ledger, Outcome } from "../ledger.js";
+import { Sctp } from "../numbers.js";
 import { SctpFlows } from "./sctp-flows.js";
 import { SctpFragments } from "./sctp-fragments.js";
 

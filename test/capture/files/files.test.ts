@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CaptureError, CaptureReader, readCapture } from "../../bindings/capture/index.js";
-import { amidJunk, hex } from "../support/bytes.js";
-import { corpusBytes, corpusJson, noCorpus } from "../support/corpus.js";
-import * as b from "./build.js";
+import { CaptureError, CaptureReader, readCapture } from "../../../bindings/capture/index.js";
+import { amidJunk, hex } from "../../support/bytes.js";
+import { corpusBytes, corpusJson, noCorpus } from "../../support/corpus.js";
+import * as b from "../build.js";
 
 const P = hex(b.PACKET);
 const ng = b.pcapng();
@@ -252,7 +252,7 @@ describe("the reader", () => {
   });
 
   test("reads the sample", () => {
-    const { summary } = readCapture(readFileSync(new URL("../../examples/line4.pcap", import.meta.url)));
+    const { summary } = readCapture(readFileSync(new URL("../../../examples/line4.pcap", import.meta.url)));
     expect(summary).toMatchObject({ frames: 699, datagrams: 699, problems: 0 });
   });
 });

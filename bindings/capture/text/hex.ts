@@ -2,16 +2,16 @@
 // problem. Problems are held back until something shows that the input is hex at all; if nothing does, the input as
 // a whole is refused instead.
 
-import { readUint16 } from "../common/octets.js";
-import { CaptureError } from "./capture-error.js";
+import { readUint16 } from "../../common/octets.js";
+import { CaptureError } from "../capture-error.js";
+import type { LinkLayer } from "../layers/link.js";
+import { type Ledger, Outcome } from "../ledger.js";
+import { CaptureLimit } from "../numbers.js";
 import { type BadLine, Dump, looksLikeRow } from "./hex-dump.js";
 import { findLinkType } from "./hex-frame.js";
 import { readHexLine, withoutComment } from "./hex-line.js";
 import { splitRow } from "./hex-row.js";
-import { type Ledger, Outcome } from "./ledger.js";
-import type { LinkLayer } from "./link.js";
-import { CaptureLimit } from "./numbers.js";
-import { type Line, LineDecoder } from "./text.js";
+import { type Line, LineDecoder } from "./lines.js";
 
 const NO_CAPTURE = "the input is not pcap, pcapng or hex text";
 /** How much of a line is looked at to tell what kind of input this is. */

@@ -4,9 +4,9 @@
 // So it is known by what it says: with spaces left out, there is at most one place where the rest of the row has a
 // character for each octet so far, and there the characters must be those octets.
 
-import { concat } from "../common/concat.js";
+import { concat } from "../../common/concat.js";
+import { CaptureLimit } from "../numbers.js";
 import { fromDigits, isHex, quote } from "./hex-line.js";
-import { CaptureLimit } from "./numbers.js";
 
 /** A line that starts as a row does. */
 export interface RowStart {

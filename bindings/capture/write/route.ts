@@ -1,9 +1,9 @@
 // Checks how a datagram is said to have travelled, and fills in what was left out.
 
-import { checkInteger, show } from "../common/arguments.js";
-import { parseAddress } from "../manet/address.js";
-import { IpProtocol, Port } from "./numbers.js";
-import type { Datagram } from "./types.js";
+import { checkInteger, show } from "../../common/arguments.js";
+import { parseAddress } from "../../manet/address.js";
+import { IpProtocol, Port } from "../numbers.js";
+import type { Datagram } from "../types.js";
 
 export interface Route {
   protocol: IpProtocol;

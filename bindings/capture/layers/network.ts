@@ -4,11 +4,11 @@
 //
 // Throughout, `end` is where the IP header says that the packet ends, and `have` is where its captured part does.
 
-import { readUint16, readUint32 } from "../common/octets.js";
+import { readUint16, readUint32 } from "../../common/octets.js";
+import { type Ledger, Outcome } from "../ledger.js";
+import { IpProtocol, UDP_HEADER_LENGTH } from "../numbers.js";
 import { AddressCache } from "./address-cache.js";
 import { type IpFragment, IpFragments } from "./ip-fragments.js";
-import { type Ledger, Outcome } from "./ledger.js";
-import { IpProtocol, UDP_HEADER_LENGTH } from "./numbers.js";
 import { SctpLayer } from "./sctp.js";
 
 const enum Ipv4 {

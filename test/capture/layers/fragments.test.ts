@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CaptureReader, readCapture } from "../../bindings/capture/index.js";
-import { hex } from "../support/bytes.js";
-import * as b from "./build.js";
+import { CaptureReader, readCapture } from "../../../bindings/capture/index.js";
+import { hex } from "../../support/bytes.js";
+import * as b from "../build.js";
 
 const BIG = b.counting(100);
 const B = hex(BIG);

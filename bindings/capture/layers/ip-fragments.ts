@@ -2,9 +2,9 @@
 // overlap, so memory follows what arrived, not what was claimed. Octets that come twice must agree. When memory
 // runs out, the oldest datagram is given up and reported.
 
-import { copyBytes } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
-import { CaptureLimit } from "./numbers.js";
+import { copyBytes } from "../../common/octets.js";
+import type { Ledger } from "../ledger.js";
+import { CaptureLimit } from "../numbers.js";
 
 export interface IpFragment {
   id: number;

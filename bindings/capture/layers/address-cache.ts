@@ -1,6 +1,6 @@
 // A capture names the same few addresses over and over, so their text is kept in a small direct-mapped table.
 
-import { formatAddress } from "../manet/address.js";
+import { formatAddress } from "../../manet/address.js";
 
 const SLOT_BITS = 10;
 

@@ -4,7 +4,7 @@
 // another address, and a new association on the same ports has a new tag. Beside each TSN stands a fingerprint of
 // the chunk, because tools that make captures often give every association the same tag and the same TSNs.
 
-import { CaptureLimit } from "./numbers.js";
+import { CaptureLimit } from "../numbers.js";
 
 export interface Flow {
   readonly id: number;

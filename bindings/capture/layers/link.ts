@@ -1,11 +1,11 @@
 // From the start of a frame to its IP header. Trailers, padding and frame checksums need no care here: the IP
 // lengths leave them out.
 
-import { readUint16 } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
+import { readUint16 } from "../../common/octets.js";
+import { read32 } from "../files/records.js";
+import type { Ledger } from "../ledger.js";
+import { EtherType, LinkType } from "../numbers.js";
 import type { NetworkLayer } from "./network.js";
-import { EtherType, LinkType } from "./numbers.js";
-import { read32 } from "./records.js";
 import { hasSnapHeader, SNAP_TYPE_OFFSET, WifiLayer } from "./wifi.js";
 
 /** A smaller value in the type field is an 802.3 length, or one of Linux's own numbers. */

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { crc32c } from "../../bindings/capture/checksums.js";
-import { PcapWriter, readCapture, writePcap } from "../../bindings/capture/index.js";
-import { amidJunk, hex } from "../support/bytes.js";
-import * as b from "./build.js";
+import { crc32c } from "../../../bindings/capture/checksums.js";
+import { PcapWriter, readCapture, writePcap } from "../../../bindings/capture/index.js";
+import { amidJunk, hex } from "../../support/bytes.js";
+import * as b from "../build.js";
 
 const manet = (fields = {}) => ({ protocol: "manet", bytes: b.PACKET, ...fields });
 const forces = (fields = {}) => ({ protocol: "forces", bytes: b.MESSAGE, ...fields });

@@ -1,10 +1,10 @@
 // The pcapng file: blocks that carry their length at both ends. Each section has its own byte order and its own
 // interfaces, and each interface its own link type and clock. Blocks that hold no frame are passed over.
 
-import { align } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
-import type { LinkLayer } from "./link.js";
-import { CaptureLimit } from "./numbers.js";
+import { align } from "../../common/octets.js";
+import type { LinkLayer } from "../layers/link.js";
+import type { Ledger } from "../ledger.js";
+import { CaptureLimit } from "../numbers.js";
 import { type RecordFormat, read16, read32 } from "./records.js";
 
 const enum Block {

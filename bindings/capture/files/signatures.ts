@@ -1,7 +1,7 @@
 // Tells a file's format from its first octets, and names the formats that people mistake for a capture.
 
-import { toHex } from "../common/octets.js";
-import { CaptureError } from "./capture-error.js";
+import { toHex } from "../../common/octets.js";
+import { CaptureError } from "../capture-error.js";
 import { startsPcap } from "./pcap.js";
 import { hasByteOrder, startsPcapng } from "./pcapng.js";
 

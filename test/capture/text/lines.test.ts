@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LineDecoder } from "../../bindings/capture/text.js";
+import { LineDecoder } from "../../../bindings/capture/text/lines.js";
 
 function lines(bytes, size, maxLength = 100) {
   const decoder = new LineDecoder(maxLength);

@@ -1,8 +1,8 @@
 // Cuts a file that arrives in chunks into whole records. A record that lies within one chunk is read where it is;
 // only one that straddles chunks is copied, once, into a buffer of its own, since views on it are handed out.
 
-import { readUint16, readUint32 } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
+import { readUint16, readUint32 } from "../../common/octets.js";
+import type { Ledger } from "../ledger.js";
 
 /** A binary file format. */
 export interface RecordFormat {

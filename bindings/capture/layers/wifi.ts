@@ -1,9 +1,9 @@
 // IEEE 802.11 data frames, with or without a radiotap header. The MAC header's length follows from its flags; then
 // comes one payload or an A-MSDU of several, each behind a SNAP header, and in an 802.11s mesh behind a Mesh Control.
 
-import { align, readUint16 } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
-import { read16, read32 } from "./records.js";
+import { align, readUint16 } from "../../common/octets.js";
+import { read16, read32 } from "../files/records.js";
+import type { Ledger } from "../ledger.js";
 
 const enum Radiotap {
   HasTimer = 1,

@@ -3,10 +3,10 @@
 // Retransmitted chunks form runs of their own, so a message that was wholly sent again comes out again, and
 // one that was partly sent again costs no complaint.
 
-import { Limit } from "../../assembly/shared/layout.js";
-import { copyBytes } from "../common/octets.js";
-import type { Ledger } from "./ledger.js";
-import { CaptureLimit } from "./numbers.js";
+import { Limit } from "../../../assembly/shared/layout.js";
+import { copyBytes } from "../../common/octets.js";
+import type { Ledger } from "../ledger.js";
+import { CaptureLimit } from "../numbers.js";
 
 export interface SctpFragment {
   flow: number;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { readCapture } from "../../bindings/capture/index.js";
-import { hex } from "../support/bytes.js";
-import * as b from "./build.js";
+import { readCapture } from "../../../bindings/capture/index.js";
+import { hex } from "../../support/bytes.js";
+import * as b from "../build.js";
 
 const P = hex(b.PACKET);
 const M = hex(b.MESSAGE);

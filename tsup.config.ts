@@ -81,17 +81,14 @@ function entriesOf(...folders: string[]): string[] {
 /** These import the built package by its name, as a user's program does. Source that they import is bundled. */
 const programs: Options = {
   ...intoBuild,
-  entry: [
-    ...entriesOf("bench", "examples/router", "examples/threads", "test/fuzz"),
-    ...["examples/inspector/serve.ts"].filter(existsSync),
-  ],
+  entry: [...entriesOf("bench", "examples/router", "examples/threads", "test/fuzz"), "scripts/serve-inspector.ts"],
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 
 /** The inspector's page is bundled whole, samples too. Here the package's name leads to its source, by tsconfig.json's paths. */
 const page = {
   ...intoBuild,
-  entry: ["main.ts", "worker.ts", "index.html", "style.css", "icon.svg"].map((name) => `examples/inspector/${name}`),
+  entry: ["main.ts", "worker.ts", "index.html", "style.css", "icon.svg"].map((name) => `bindings/inspector/${name}`),
   loader: { ".html": "copy", ".svg": "copy", ".pcap": "binary", ".xml": "binary", ".hex": "binary" },
   platform: "browser",
   minifySyntax: true,

@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     coverage: {
       include: ["bindings/**/*.ts"],
+      // The page runs in a browser, under the platform suite.
+      exclude: ["bindings/inspector/**"],
       reporter: ["text"],
       thresholds: { branches: 95 },
     },

@@ -8,13 +8,13 @@ import type { Browser, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { writePcap } from "../../bindings/capture/index.js";
 import { createCodec } from "../../bindings/index.js";
-import { race } from "../../examples/inspector/engine/race.js";
-import { Session } from "../../examples/inspector/engine/session.js";
-import { listWorkloads } from "../../examples/inspector/engine/workloads.js";
+import { race } from "../../bindings/inspector/engine/race.js";
+import { Session } from "../../bindings/inspector/engine/session.js";
+import { listWorkloads } from "../../bindings/inspector/engine/workloads.js";
 import { fromHex } from "../support/bytes.js";
 import { launchChromium, serveFolder } from "./browser.js";
 
-const BUILT = "build/examples/inspector";
+const BUILT = "build/bindings/inspector";
 const FILES = ["", "style.css", "icon.svg", "main.js", "worker.js"];
 const [line4, forces, useCases] = ["line4.pcap", "forces.pcap", "use-cases.xml"].map((name) =>
   readFileSync(`examples/${name}`),
@@ -29,7 +29,7 @@ let visited = "";
 const mishaps = [];
 
 beforeAll(async () => {
-  server = spawn(process.execPath, [`${BUILT}/serve.js`, "0"]);
+  server = spawn(process.execPath, ["build/scripts/serve-inspector.js", "0"]);
   [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(await once(server.stdout, "data"));
   browser = await launchChromium();
   page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
@@ -106,7 +106,7 @@ describe("the server", () => {
   });
 
   test("refuses a port that is none, or is taken", () => {
-    const run = (port) => spawnSync(process.execPath, [`${BUILT}/serve.js`, port], { encoding: "utf8" });
+    const run = (port) => spawnSync(process.execPath, ["build/scripts/serve-inspector.js", port], { encoding: "utf8" });
     expect(run("65536")).toMatchObject({ status: 2, stderr: expect.stringContaining("usage") });
     expect(run(new URL(url).port)).toMatchObject({ status: 2, stderr: expect.stringContaining("EADDRINUSE") });
   });
@@ -367,7 +367,7 @@ describe("the race", () => {
   test("goes on without WASM, on a static host that forbids it", async () => {
     const host = await serveFolder("build", { "Content-Security-Policy": "script-src 'self' blob:" });
     try {
-      await visit(`${host.url}examples/inspector/`);
+      await visit(`${host.url}bindings/inspector/`);
       await button("A ForCES session").click();
       await textOf("#count, #backend").toBe("15 packets|JavaScript kernel");
       expect(await start()).toBe(4);

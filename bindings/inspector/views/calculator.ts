@@ -1,9 +1,9 @@
 // The time calculator: ranges of hop counts to <time-data> (RFC 5497 §6) and back. Whichever side was edited last
 // is the source, and the plot always shows what the octets say, which is what a receiver would get.
 
-import { formatSeconds, parseDuration } from "../../../bindings/describe/duration.js";
-import { hexNumber } from "../../../bindings/describe/tree.js";
-import { encodeTimeField } from "../../../bindings/time/code.js";
+import { formatSeconds, parseDuration } from "../../describe/duration.js";
+import { hexNumber } from "../../describe/tree.js";
+import { encodeTimeField } from "../../time/code.js";
 import {
   DecodeError,
   decodeTime,
@@ -12,7 +12,7 @@ import {
   type TimeRange,
   type TimeScale,
   timeAtHop,
-} from "../../../bindings/time/index.js";
+} from "../../time/index.js";
 import { byId, element } from "./dom.js";
 import { readScale } from "./forms.js";
 import { plotTimes } from "./time-plot.js";

@@ -1,7 +1,7 @@
 // What the backends race on. Each workload has a bare run, to be timed, and a fingerprint of all that a run gives.
 
-import { type CaptureItem, type Datagram, readCapture } from "../../../bindings/capture/index.js";
-import type { Batch, Codec } from "../../../bindings/index.js";
+import { type CaptureItem, type Datagram, readCapture } from "../../capture/index.js";
+import type { Batch, Codec } from "../../index.js";
 
 export interface Workload {
   title: string;

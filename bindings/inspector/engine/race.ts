@@ -1,7 +1,7 @@
 // The race. Every workload is first checked for agreement; only then are the backends timed, in short rounds by
 // turns, so that a busy moment of the machine falls on all alike.
 
-import type { Backend, Codec, CodecOptions } from "../../../bindings/index.js";
+import type { Backend, Codec, CodecOptions } from "../../index.js";
 import type { Heat, Standings } from "../protocol.js";
 import { pause } from "./pause.js";
 import type { Workload } from "./workloads.js";

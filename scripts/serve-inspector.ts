@@ -36,7 +36,8 @@ const server = createServer(async ({ method, url = "/" }, response) => {
   if (method !== "GET" && method !== "HEAD") return response.writeHead(405, { Allow: "GET, HEAD" }).end();
   const name = url.split("?")[0].slice(1) || "index.html";
   const type = TYPES.get(name);
-  const body = type && (await readFile(new URL(name, import.meta.url)).catch(() => undefined));
+  const body =
+    type && (await readFile(new URL(`../bindings/inspector/${name}`, import.meta.url)).catch(() => undefined));
   if (!body) return response.writeHead(404).end();
   return response.writeHead(200, { ...HEADERS, "Content-Type": `${type}; charset=utf-8` }).end(body);
 });

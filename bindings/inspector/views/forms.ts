@@ -1,7 +1,7 @@
 // Reading what people type: a time scale, which two forms have, and the two dialogs.
 
-import { parseDuration } from "../../../bindings/describe/duration.js";
-import { scaleC, type TimeScale } from "../../../bindings/time/scale.js";
+import { parseDuration } from "../../describe/duration.js";
+import { scaleC, type TimeScale } from "../../time/scale.js";
 import type { Settings } from "../protocol.js";
 import { byId } from "./dom.js";
 

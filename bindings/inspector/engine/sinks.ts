@@ -1,6 +1,6 @@
 // Two readers of the tree that the command prints: one keeps it whole, and one boils it down to a line of the list.
 
-import type { RowKind, TreeSink } from "../../../bindings/describe/tree.js";
+import type { RowKind, TreeSink } from "../../describe/tree.js";
 import { type Entry, KINDS, type Tree } from "../protocol.js";
 
 /** A longer text is cut, and says so. Its octets are all in the hex pane. */

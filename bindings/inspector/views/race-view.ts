@@ -1,6 +1,6 @@
 // The Race tab: one card of bars for each workload, drawn again as each round comes in.
 
-import type { Backend } from "../../../bindings/index.js";
+import type { Backend } from "../../index.js";
 import type { Client } from "../client.js";
 import type { Heat, Lane, Standings } from "../protocol.js";
 import { SAMPLE_CAPTURES } from "../samples.js";

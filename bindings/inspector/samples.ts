@@ -1,9 +1,9 @@
 // The samples are part of the bundle, so that the page needs no right to make requests.
 
-import forces from "../forces.pcap";
-import line4 from "../line4.pcap";
-import useCases from "../use-cases.xml";
-import tour from "./tour.hex";
+import forces from "../../examples/forces.pcap";
+import tour from "../../examples/inspector/tour.hex";
+import line4 from "../../examples/line4.pcap";
+import useCases from "../../examples/use-cases.xml";
 
 export const SAMPLE_CAPTURES: readonly Uint8Array[] = [line4, forces];
 

@@ -1,7 +1,7 @@
 // Questions about a tree's columns: who is whose parent, which rows are unfolded, and which rows an octet belongs to.
 // Each answer takes one pass over typed arrays at most, which is quick even for the largest packet.
 
-import type { RowKind } from "../../../bindings/describe/tree.js";
+import type { RowKind } from "../../describe/tree.js";
 import { KINDS, type Tree } from "../protocol.js";
 
 export type Span = readonly [start: number, end: number];

@@ -1,9 +1,9 @@
 // What the page and its worker say to each other. The worker keeps the capture and does all the decoding, so the
 // page only ever draws what is on screen.
 
-import type { CaptureOptions } from "../../bindings/capture/index.js";
-import type { RowKind } from "../../bindings/describe/tree.js";
-import type { Backend, TimeScale } from "../../bindings/index.js";
+import type { CaptureOptions } from "../capture/index.js";
+import type { RowKind } from "../describe/tree.js";
+import type { Backend, TimeScale } from "../index.js";
 
 export interface Settings extends CaptureOptions {
   scale?: TimeScale;

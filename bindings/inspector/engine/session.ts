@@ -1,15 +1,15 @@
 // The open capture. Loading describes each datagram once, to get its line of the list and its text for the filter,
 // and keeps only those and its octets. A tree is built again when it is asked for.
 
-import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../../bindings/capture/index.js";
-import { formatEndpoint } from "../../../bindings/describe/frame-row.js";
-import { describe, type InspectOptions, inspect } from "../../../bindings/describe/inspect.js";
-import { loadLibraries } from "../../../bindings/describe/libraries.js";
-import { accountFor } from "../../../bindings/describe/summary.js";
-import type { TreeSink } from "../../../bindings/describe/tree.js";
-import type { Codec } from "../../../bindings/index.js";
-import { LfbLimit } from "../../../bindings/lfb/limits.js";
-import type { Model } from "../../../bindings/lfb/schema/model.js";
+import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../capture/index.js";
+import { formatEndpoint } from "../../describe/frame-row.js";
+import { describe, type InspectOptions, inspect } from "../../describe/inspect.js";
+import { loadLibraries } from "../../describe/libraries.js";
+import { accountFor } from "../../describe/summary.js";
+import type { TreeSink } from "../../describe/tree.js";
+import type { Codec } from "../../index.js";
+import { LfbLimit } from "../../lfb/limits.js";
+import type { Model } from "../../lfb/schema/model.js";
 import type { Entry, Opened, Progress, Settings, Tree } from "../protocol.js";
 import { pause } from "./pause.js";
 import { parseQuery, type Searchable } from "./query.js";

@@ -1,7 +1,7 @@
 // Time against hop count, as steps. The hop axis ends a little past the last change, since nothing changes from
 // there to 255. The time axis is logarithmic where the times are far apart, as the codes themselves are.
 
-import type { TimeRange } from "../../../bindings/time/index.js";
+import type { TimeRange } from "../../time/index.js";
 import { shape } from "./dom.js";
 
 const HEIGHT = 380;

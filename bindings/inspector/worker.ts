@@ -1,6 +1,6 @@
 // The worker's face: each request is a call of one method, and is answered by its result or its error.
 
-import { createCodec } from "../../bindings/index.js";
+import { createCodec } from "../index.js";
 import { race } from "./engine/race.js";
 import { Session } from "./engine/session.js";
 import { listWorkloads } from "./engine/workloads.js";

@@ -3,8 +3,7 @@
 // A loop holds a workspace from its first chunk to its end. A loop that starts meanwhile, as one in the other's body
 // does, gets a spare workspace, so neither can change what the other is reading.
 
-import { checkBatch, Feeder, outsideBatch } from "./feeder.js";
-import type { Batch } from "./types.js";
+import { type Batch, checkBatch, Feeder, outsideBatch } from "./feeder.js";
 import type { Workspace } from "./workspace.js";
 
 /** A scan or a walk, as the loop drives it. */

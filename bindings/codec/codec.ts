@@ -5,12 +5,13 @@ import { checkInteger, checkObject, show } from "../common/arguments.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
 import type { TimeScale } from "../time/scale.js";
 import { Chunks, WorkspacePool } from "./chunks.js";
+import type { Batch } from "./feeder.js";
 import type { Settings } from "./options.js";
 import { type Scan, ScanReader } from "./scan.js";
 import { decodeTimes, encodeTimes, unpackTimes } from "./times.js";
-import type { Batch, Codec, TypedArrayType } from "./types.js";
+import type { Codec } from "./types.js";
 import { type Walk, WalkReader } from "./walk.js";
-import { Workspace } from "./workspace.js";
+import { type TypedArrayType, Workspace } from "./workspace.js";
 
 /** A kernel, and why it is not the SIMD one. */
 export interface Choice {

@@ -3,8 +3,10 @@
 
 import { Chunk, Host, Limit, Memory } from "../../assembly/shared/layout.js";
 import { checkBytes, isTypedArray, show } from "../common/arguments.js";
-import type { Batch } from "./types.js";
 import type { Workspace } from "./workspace.js";
+
+/** Datagrams: each in its own array, or all in one. The second form is read in place if `bytes` is from `alloc`. */
+export type Batch = readonly Uint8Array[] | { bytes: Uint8Array; offsets: Uint32Array; lengths: Uint32Array };
 
 type Packed = Exclude<Batch, readonly Uint8Array[]>;
 

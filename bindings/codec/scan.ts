@@ -36,8 +36,7 @@ export class ScanReader implements Scan, ChunkReader {
   #timesChecked = false;
 
   constructor(space: Workspace) {
-    space.scanTables ??= scanTables(space);
-    const tables = space.scanTables;
+    const tables = space.tables(scanTables);
     this.#space = space;
     this.#timeErrors = tables.timeErrors;
     this.bytes = space.bytes;

@@ -5,6 +5,7 @@ export { ErrorCode } from "../kernel/error-code.js";
 export type { Backend } from "../kernel/kernel.js";
 export type { TimeScale } from "../time/scale.js";
 export { explainError } from "./errors.js";
+export type { Batch } from "./feeder.js";
 export type { Scan } from "./scan.js";
-export type { Batch, Codec, CodecOptions } from "./types.js";
+export type { Codec, CodecOptions } from "./types.js";
 export type { Walk } from "./walk.js";

@@ -1,16 +1,9 @@
 import type { Backend } from "../kernel/kernel.js";
 import type { TimeScale } from "../time/scale.js";
+import type { Batch } from "./feeder.js";
 import type { Scan } from "./scan.js";
 import type { Walk } from "./walk.js";
-
-/** Datagrams: each in its own array, or all in one. The second form is read in place if `bytes` is from `alloc`. */
-export type Batch = readonly Uint8Array[] | { bytes: Uint8Array; offsets: Uint32Array; lengths: Uint32Array };
-
-/** A typed array's constructor, such as `Float64Array`. */
-export interface TypedArrayType<T> {
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
-  readonly BYTES_PER_ELEMENT: number;
-}
+import type { TypedArrayType } from "./workspace.js";
 
 /** The options of `createCodec`. */
 export interface CodecOptions {

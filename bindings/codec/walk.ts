@@ -28,8 +28,7 @@ export class WalkReader implements Walk, ChunkReader {
   readonly #space: Workspace;
 
   constructor(space: Workspace) {
-    space.walkTables ??= walkTables(space);
-    const tables = space.walkTables;
+    const tables = space.tables(walkTables);
     this.#space = space;
     this.bytes = space.bytes;
     this.messages = tables.messages;

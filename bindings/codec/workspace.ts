@@ -1,8 +1,11 @@
 import { Host, Memory } from "../../assembly/shared/layout.js";
 import type { Kernel, KernelFunctions } from "../kernel/kernel.js";
-import type { FilledScanTables } from "./scan-tables.js";
-import type { TypedArrayType } from "./types.js";
-import type { FilledWalkTables } from "./walk-tables.js";
+
+/** A typed array's constructor, such as `Float64Array`. */
+export interface TypedArrayType<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
 
 /** A kernel and the views of its linear memory that the codec needs. */
 export class Workspace {
@@ -15,9 +18,7 @@ export class Workspace {
   busy = false;
   /** The scan or walk that the columns were last filled for. */
   holder: object | undefined = undefined;
-  /** The views of the columns, made on first use. */
-  scanTables: FilledScanTables | undefined = undefined;
-  walkTables: FilledWalkTables | undefined = undefined;
+  private readonly made = new Map<unknown, unknown>();
   private readonly end: number;
   /** Arrays that were lately found to be in linear memory. */
   private readonly known: ArrayBufferView[];
@@ -45,6 +46,12 @@ export class Workspace {
     known[this.misses] = array;
     this.misses = (this.misses + 1) % known.length;
     return at;
+  }
+
+  /** The views that `make` gives for this memory. They are made on first use, and kept. */
+  tables<Tables>(make: (space: Workspace) => Tables): Tables {
+    if (!this.made.has(make)) this.made.set(make, make(this));
+    return this.made.get(make) as Tables;
   }
 
   /** A view of `rows` elements at a column's address. */

@@ -14,7 +14,6 @@ import { listWorkloads } from "../../bindings/inspector/engine/workloads.js";
 import { fromHex } from "../support/bytes.js";
 import { launchChromium, serveFolder } from "./browser.js";
 
-const BUILT = "build/bindings/inspector";
 const FILES = ["", "style.css", "icon.svg", "main.js", "worker.js"];
 const [line4, forces, useCases] = ["line4.pcap", "forces.pcap", "use-cases.xml"].map((name) =>
   readFileSync(`examples/${name}`),

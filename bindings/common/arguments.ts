@@ -50,3 +50,11 @@ export function checkFunction<T>(value: T, field: string): T {
   if (typeof value !== "function") throw new TypeError(`${field} must be a function, not ${show(value)}`);
   return value;
 }
+
+/** Returns `options` if it is an object with none but the `known` keys, so that a misspelt option is not lost. */
+export function checkOptions<T extends object>(options: T, known: readonly (keyof T & string)[], field = "options"): T {
+  for (const key in checkObject(options, field)) {
+    if (!known.includes(key)) throw new TypeError(`${field} has no ${show(key)}: it takes ${known.join(", ")}`);
+  }
+  return options;
+}

@@ -1,5 +1,11 @@
 // Small operations on bytes that several entry points need.
 
+/**
+ * A Uint8Array over an ArrayBuffer that is not shared, as Blob, Response and the other web APIs ask for. It is spelt
+ * this way because `Uint8Array<ArrayBuffer>` is an error before TypeScript 5.7.
+ */
+export type OwnedBytes = ReturnType<Uint8Array["slice"]>;
+
 let hexPairs: string[] | undefined;
 
 /** The two lower-case hex digits of every octet, built on first use. */
@@ -17,7 +23,7 @@ export function toHex(bytes: Uint8Array, start = 0, end: number = bytes.length):
 }
 
 /** A plain copy that owns its memory. `slice` will not do: on a Buffer it returns a view. */
-export function copyBytes(bytes: Uint8Array, start = 0, end: number = bytes.length): Uint8Array {
+export function copyBytes(bytes: Uint8Array, start = 0, end: number = bytes.length): OwnedBytes {
   const copy = new Uint8Array(end - start);
   // Making a subarray costs more than a short loop.
   if (end - start > 64) copy.set(bytes.subarray(start, end));

@@ -31,7 +31,13 @@ const exported = Object.entries(ENTRIES).flatMap(([entry, path]) =>
   })),
 );
 
-const text = (type, flags = 0) => checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation | flags);
+/** Types that stand in for released ones are spelt as those were. test/platform/consumer shows what more they allow. */
+const text = (type, flags = 0) =>
+  checker
+    .typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation | flags)
+    .replaceAll("Array<any>", "Array<ArrayBufferLike>")
+    .replace(/\{ ack\?: [^}]* transactionPhase\?: [^}]*\}/, "Partial<HeaderFlags>")
+    .replace(/\{ interval\?: [^}]* triggerMaxJitter\?: [^}]*\}/, "Partial<ScheduleParameters>");
 const isOurs = (symbol) => symbol.declarations?.some((node) => node.getSourceFile().fileName.includes("bindings/"));
 const isHidden = (symbol) =>
   symbol.name.startsWith("#") ||

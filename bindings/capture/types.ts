@@ -13,17 +13,17 @@ export interface Datagram {
   /** Which decoder the bytes are for. */
   protocol: "manet" | "forces";
   /** When it was captured. */
-  time?: CaptureTime;
+  time?: CaptureTime | undefined;
   /** The sender's IPv4 or IPv6 address. */
-  source?: string;
+  source?: string | undefined;
   /** The IPv4 or IPv6 address it was sent to. */
-  destination?: string;
+  destination?: string | undefined;
   /** The UDP or SCTP source port. */
-  sourcePort?: number;
+  sourcePort?: number | undefined;
   /** The UDP or SCTP destination port. */
-  destinationPort?: number;
+  destinationPort?: number | undefined;
   /** What carried it; "ip" is IP protocol 138. */
-  transport?: "udp" | "ip" | "sctp";
+  transport?: "udp" | "ip" | "sctp" | undefined;
   /** The packet or message, unchecked. From a reader, this is usually a view on the chunk that was pushed. */
   bytes: Uint8Array;
 }
@@ -38,6 +38,13 @@ export interface CapturedDatagram extends Datagram {
   line?: number;
   /** True if this SCTP message was sent before; absent otherwise. */
   retransmission?: boolean;
+  // A result leaves these out, where an input may also set them to undefined.
+  time?: CaptureTime;
+  source?: string;
+  destination?: string;
+  sourcePort?: number;
+  destinationPort?: number;
+  transport?: "udp" | "ip" | "sctp";
 }
 
 /** The stable names of what can go wrong in a capture. */
@@ -107,7 +114,7 @@ export interface CaptureSummary {
 /** Ports to read besides the standard ones. */
 export interface CaptureOptions {
   /** UDP ports that carry RFC 5444 packets, besides 269. */
-  manetPorts?: readonly number[];
+  manetPorts?: readonly number[] | undefined;
   /** SCTP ports that carry ForCES, besides 6700 to 6702 and 6704 to 6706. */
-  forcesPorts?: readonly number[];
+  forcesPorts?: readonly number[] | undefined;
 }

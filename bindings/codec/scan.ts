@@ -1,5 +1,6 @@
 import { Scan as Column, Control } from "../../assembly/shared/layout.js";
 import { checkInteger } from "../common/arguments.js";
+import type { OwnedDoubles } from "../common/octets.js";
 import { scaleC, scaleOptions, type TimeScale } from "../time/scale.js";
 import type { ChunkReader } from "./chunks.js";
 import type { Feeder } from "./feeder.js";
@@ -16,9 +17,9 @@ export interface Scan extends ScanTables {
   /** Each Time TLV that breaks RFC 5497. Its message stands, but the TLV is never read as a time. */
   readonly timeErrors: TimeErrorTable;
   /** Seconds for each row of `messages`, at its hop count, or NaN. `type` is 0 for INTERVAL_TIME, 1 for VALIDITY_TIME. */
-  messageTimes(type: number, options?: TimeScale & { into?: Float64Array }): Float64Array;
+  messageTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles;
   /** The same for each row of `addresses`. An Address Block TLV overrides the Message TLV; of several, the shortest. */
-  addressTimes(type: number, options?: TimeScale & { into?: Float64Array }): Float64Array;
+  addressTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles;
 }
 
 export class ScanReader implements Scan, ChunkReader {
@@ -72,12 +73,12 @@ export class ScanReader implements Scan, ChunkReader {
     return this.#timeErrors;
   }
 
-  messageTimes(type: number, options?: TimeScale & { into?: Float64Array }): Float64Array {
+  messageTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles {
     this.#held().run.messageTimes(checkInteger(type, "type", 0, 1), scaleC(options), scaleOptions(options));
     return this.#seconds(this.messages.count, options?.into);
   }
 
-  addressTimes(type: number, options?: TimeScale & { into?: Float64Array }): Float64Array {
+  addressTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles {
     this.#held().run.addressTimes(checkInteger(type, "type", 0, 1), scaleC(options), scaleOptions(options));
     return this.#seconds(this.addresses.count, options?.into);
   }

@@ -1,3 +1,4 @@
+import type { OwnedBytes, OwnedDoubles } from "../common/octets.js";
 import type { Backend } from "../kernel/kernel.js";
 import type { TimeScale } from "../time/scale.js";
 import type { Batch } from "./feeder.js";
@@ -8,13 +9,13 @@ import type { TypedArrayType } from "./workspace.js";
 /** The options of `createCodec`. */
 export interface CodecOptions {
   /** `"auto"`, the default, takes the best that loads. One that is asked for by name throws if it cannot load. */
-  backend?: Backend | "auto";
+  backend?: Backend | "auto" | undefined;
   /** One of the exported `.wasm` files, compiled, for a runtime that will not compile bytes. */
-  module?: WebAssembly.Module;
+  module?: WebAssembly.Module | undefined;
   /** Room for `alloc`: 16 MiB by default, 2,000,000,000 at most. The kernel's own room is added to it. */
-  memoryBytes?: number;
+  memoryBytes?: number | undefined;
   /** Makes linear memory a SharedArrayBuffer, so that other threads can write into arrays from `alloc`. */
-  shared?: boolean;
+  shared?: boolean | undefined;
 }
 
 /** Batches in, columns out. A codec belongs to one thread; make one and keep it. */
@@ -28,14 +29,25 @@ export interface Codec {
   alloc<T extends ArrayBufferView>(type: TypedArrayType<T>, length: number): T;
 
   /** The time-code of each time (RFC 5497 §5). Throws RangeError with the index of the first that has none. */
-  encodeTimes(seconds: Float64Array | readonly number[], options?: TimeScale & { into?: Uint8Array }): Uint8Array;
+  encodeTimes(
+    seconds: Float64Array | readonly number[],
+    options?: TimeScale & { into?: Uint8Array | undefined },
+  ): OwnedBytes;
   /** The seconds of each time-code. */
-  decodeTimes(codes: Uint8Array | readonly number[], options?: TimeScale & { into?: Float64Array }): Float64Array;
+  decodeTimes(
+    codes: Uint8Array | readonly number[],
+    options?: TimeScale & { into?: Float64Array | undefined },
+  ): OwnedDoubles;
   /**
    * One time-code for each of the `count` addresses of a multi-value Time TLV (RFC 5497 §6.2). `hopCount` is the
    * message's field plus one, or 255 where it has none. Throws DecodeError if the value breaks §6.
    */
-  unpackTimes(value: Uint8Array, count: number, hopCount: number, options?: { into?: Uint8Array }): Uint8Array;
+  unpackTimes(
+    value: Uint8Array,
+    count: number,
+    hopCount: number,
+    options?: { into?: Uint8Array | undefined },
+  ): OwnedBytes;
 
   /** Validates and expands RFC 5444 packets, a chunk at a time. Each scan holds until the loop moves on. */
   scanPackets(batch: Batch): IterableIterator<Scan>;

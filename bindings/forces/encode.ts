@@ -1,8 +1,10 @@
 // One pass over the objects, which checks each field as it writes it and fills in each length afterwards.
 // There is one function for each kind of parent, so a TLV can be written only where the kernel would accept it.
+
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";
+import type { OwnedBytes } from "../common/octets.js";
 import { isAssigned } from "../kernel/fallback/forces/tlv.js";
 import { PathFlag } from "./constants.js";
 import { writeHeader } from "./header.js";
@@ -28,12 +30,12 @@ import { ItemError, Writer } from "./writer.js";
 /** The options of `encodeMessage`. */
 export interface EncodeOptions {
   /** Write at the start of this buffer, and return the part that was written. On an error it is left as it was. */
-  into?: Uint8Array;
+  into?: Uint8Array | undefined;
   /**
    * The flag that announces a KEYINFO in a PATH-DATA with no `flags` of its own: `PathFlag.F_SELKEY`, which is the
    * default, or `PathFlag.F_SELKEY_FIGURE_18`.
    */
-  keyFlag?: number;
+  keyFlag?: number | undefined;
 }
 
 /** Where the encoder stands in one message. */
@@ -55,7 +57,7 @@ let idleWriter: Writer | undefined;
  * Writes one ForCES message. A message from `decodeMessage` comes back byte for byte.
  * @throws RangeError or TypeError, naming the field, for anything that `decodeMessage` would not read back.
  */
-export function encodeMessage(message: MessageInit, options: EncodeOptions = {}): Uint8Array {
+export function encodeMessage(message: MessageInit, options: EncodeOptions = {}): OwnedBytes {
   const { into, keyFlag = PathFlag.F_SELKEY } = checkObject(options, "options");
   if (into !== undefined) checkBytes(into, "into");
   if (keyFlag !== PathFlag.F_SELKEY && keyFlag !== PathFlag.F_SELKEY_FIGURE_18) {

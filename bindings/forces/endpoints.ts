@@ -20,9 +20,9 @@ export interface Endpoint {
   /** The source IDs that it is configured to hear. A multicast ID may be one. */
   peers: readonly number[];
   /** The multicast groups that it belongs to. Default: none. */
-  multicastIds?: readonly number[];
+  multicastIds?: readonly number[] | undefined;
   /** For a CE: also hear an AssociationSetup from ID 0, which asks for an ID (RFC 5810 §7.5.1). Default: false. */
-  assignsIds?: boolean;
+  assignsIds?: boolean | undefined;
 }
 
 /** Why a message is not for an endpoint. */

@@ -5,7 +5,7 @@ import { Fault } from "../../assembly/shared/faults.js";
 import { ForcesHeader, ForcesSize } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../common/arguments.js";
 import { DecodeError } from "../common/decode-error.js";
-import { readUint16 } from "../common/octets.js";
+import { type OwnedBytes, readUint16 } from "../common/octets.js";
 import { ResultCode } from "./constants.js";
 import { VERSION } from "./wire.js";
 
@@ -37,7 +37,7 @@ export class MessageSplitter {
    * throws.
    * @throws DecodeError if the stream cannot be resynchronised.
    */
-  push(piece: Uint8Array): Uint8Array[] {
+  push(piece: Uint8Array): OwnedBytes[] {
     checkBytes(piece, "piece");
     const messages: Uint8Array[] = [];
     let at = 0;

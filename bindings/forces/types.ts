@@ -1,22 +1,24 @@
 // A ForCES message as plain data. Each TLV is told apart by `kind`; what only records how a sender laid the
 // message out is in `layout`, which is absent when encodeMessage would make the same choices.
 
+import type { OwnedBytes } from "../common/octets.js";
+
 /** How a sender laid out one TLV or ILV. A field that no longer fits its TLV is ignored when writing. */
 export interface TlvLayout {
   /** The one to three octets after the value, when they are not all zero (RFC 5810 §6.2). */
-  padding?: Uint8Array;
+  padding?: OwnedBytes | undefined;
   /** How many octets of its last child's padding this TLV's length leaves out. */
-  uncounted?: number;
+  uncounted?: number | undefined;
   /** The 24 reserved bits of a RESULT. */
-  reserved?: number;
+  reserved?: number | undefined;
   /** The path flags that a PATH-DATA's selectors called for when it was read. If that changes, so do its `flags`. */
-  selectorFlags?: number;
+  selectorFlags?: number | undefined;
 }
 
 /** What every TLV and ILV may carry. */
 interface LaidOut {
   /** Present only where the sender departed from the usual layout. */
-  layout?: TlvLayout;
+  layout?: TlvLayout | undefined;
 }
 
 /** A TLV or an operation of a type that is not registered, kept as it came. */
@@ -25,7 +27,7 @@ export interface UnknownTlv extends LaidOut {
   /** The 16-bit type. */
   type: number;
   /** The value, without padding. */
-  value: Uint8Array;
+  value: OwnedBytes;
 }
 
 /** An identifier and its value (RFC 5810 §6.3). */
@@ -33,14 +35,14 @@ export interface Ilv extends LaidOut {
   /** A component ID, a row index or a metadata ID. */
   id: number;
   /** The value, without padding. Only a schema can tell whether it holds more ILVs. */
-  value: Uint8Array;
+  value: OwnedBytes;
 }
 
 /** FULLDATA-TLV: the whole value at a path (RFC 5810 §7.1.8). */
 export interface FullData extends LaidOut {
   kind: "fullData";
   /** The packed value, without padding. */
-  value: Uint8Array;
+  value: OwnedBytes;
 }
 
 /** SPARSEDATA-TLV: some of the components or rows at a path (RFC 5810 §7.1.8). */
@@ -56,7 +58,7 @@ export interface Result extends LaidOut {
   /** An 8-bit `ResultCode`. */
   code: number;
   /** The value of the FULLDATA inside it, if there is one (Figure 17). */
-  value?: Uint8Array;
+  value?: OwnedBytes | undefined;
 }
 
 /** EXTENDEDRESULT-TLV (RFC 7391 §3.2.3). */
@@ -65,7 +67,7 @@ export interface ExtendedResult extends LaidOut {
   /** A 32-bit `ResultCode`. */
   code: number;
   /** Why, normally in UTF-8. */
-  cause?: Uint8Array;
+  cause?: OwnedBytes | undefined;
 }
 
 /** What a path may end in. */
@@ -77,7 +79,7 @@ export interface KeyInfo extends LaidOut {
   /** Which of the table's keys. */
   keyId: number;
   /** The value of the FULLDATA inside it: the key's fields, packed. */
-  value: Uint8Array;
+  value: OwnedBytes;
 }
 
 /** TABLERANGE-TLV: selects the rows of a table from one index to another (RFC 7391 §3.1). */
@@ -96,7 +98,7 @@ export type Selector = KeyInfo | TableRange;
 export interface PathData extends LaidOut {
   kind: "pathData";
   /** The 16 path flags, present only when they are not just the `PathFlag` of each selector. */
-  flags?: number;
+  flags?: number | undefined;
   /** This level's IDs, which go on from those of the PATH-DATA around it. */
   ids: number[];
   /** At most one of each kind, in wire order. */
@@ -150,7 +152,7 @@ export interface Metadata extends LaidOut {
 export interface RedirectData extends LaidOut {
   kind: "redirectData";
   /** The packet. */
-  value: Uint8Array;
+  value: OwnedBytes;
 }
 
 /** REDIRECT-TLV (RFC 5810 §7.9). */
@@ -180,9 +182,9 @@ export interface HeaderFlags {
 /** The reserved bits of the common header, when a sender set any. */
 export interface MessageLayout {
   /** The four bits after the version. */
-  reserved?: number;
+  reserved?: number | undefined;
   /** The reserved bits of the flags, in their places in the 32-bit field. */
-  reservedFlags?: number;
+  reservedFlags?: number | undefined;
 }
 
 /** One ForCES message (RFC 5810 §6). */
@@ -200,7 +202,7 @@ export interface Message {
   /** The body. */
   tlvs: MessageTlv[];
   /** Present only where the sender set reserved bits. */
-  layout?: MessageLayout;
+  layout?: MessageLayout | undefined;
 }
 
 /** A PATH-DATA to write. Every `PathData` is one. */
@@ -208,34 +210,34 @@ export interface PathDataInit extends Omit<PathData, "ids" | "selectors" | "tlvs
   /** Required, because an empty list means the whole of the enclosing context. */
   ids: readonly number[];
   /** Default: none. */
-  selectors?: readonly Selector[];
+  selectors?: readonly Selector[] | undefined;
   /** Default: none. */
-  tlvs?: readonly (PathDataInit | DataTlv | UnknownTlv)[];
+  tlvs?: readonly (PathDataInit | DataTlv | UnknownTlv)[] | undefined;
 }
 
 /** An operation to write. Every `Operation` is one. */
 export interface OperationInit extends Omit<Operation, "tlvs"> {
   /** Default: none, as for COMMIT and TRCOMP. */
-  tlvs?: readonly (PathDataInit | Result | ExtendedResult | UnknownTlv)[];
+  tlvs?: readonly (PathDataInit | Result | ExtendedResult | UnknownTlv)[] | undefined;
 }
 
 /** An LFBselect to write. Every `LfbSelect` is one. */
 export interface LfbSelectInit extends Omit<LfbSelect, "operations"> {
   /** Default: none. */
-  operations?: readonly (OperationInit | UnknownTlv)[];
+  operations?: readonly (OperationInit | UnknownTlv)[] | undefined;
 }
 
 /** A message to write. Every `Message` is one. */
 export interface MessageInit extends Omit<Message, "correlator" | "flags" | "tlvs"> {
   /** Default: 0. A number must be a safe integer. */
-  correlator?: bigint | number;
+  correlator?: bigint | number | undefined;
   /**
    * Defaults: AlwaysACK for a Config and otherwise NoACK, the priority that RFC 5811 §4.2.1 gives the message type,
    * execute-all-or-none, and no transaction.
    */
-  flags?: Partial<HeaderFlags>;
+  flags?: { [Flag in keyof HeaderFlags]?: HeaderFlags[Flag] | undefined } | undefined;
   /** Default: none. */
-  tlvs?: readonly (LfbSelectInit | Exclude<MessageTlv, LfbSelect>)[];
+  tlvs?: readonly (LfbSelectInit | Exclude<MessageTlv, LfbSelect>)[] | undefined;
 }
 
 /** A selector, and where in a whole path it applies. */
@@ -249,9 +251,9 @@ export interface Path {
   /** Every ID from the LFB instance down. */
   ids: readonly number[];
   /** The selectors along the path, outermost first. Default: none. */
-  selectors?: readonly PathSelector[];
+  selectors?: readonly PathSelector[] | undefined;
   /** Absent where the path carries nothing, as in a GET. */
-  data?: DataTlv;
+  data?: DataTlv | undefined;
 }
 
 /** A whole path with the LFB instance and the operation that it belongs to. */
@@ -268,4 +270,5 @@ export interface PathEntry extends Path {
 export interface ListedPath extends PathEntry {
   ids: number[];
   selectors: PathSelector[];
+  data?: DataTlv;
 }

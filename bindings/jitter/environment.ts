@@ -7,14 +7,14 @@ import { type Clock, systemClock } from "./clock.js";
 /** The options that a schedule and a queue share. */
 export interface TimingOptions {
   /** Default: monotonic time, with real timers. */
-  clock?: Clock;
+  clock?: Clock | undefined;
   /** Returns a number in [0, 1); any other result is a RangeError. Default: `Math.random`. */
-  random?: () => number;
+  random?: (() => number) | undefined;
   /**
    * Gets each error that arises in a timer: what `send` throws or rejects with, and a bad result of `random`.
    * Without it, the error is thrown from the timer once the next one is set, and a rejection is left unhandled.
    */
-  onError?: (error: unknown) => void;
+  onError?: ((error: unknown) => void) | undefined;
 }
 
 /** Checked `TimingOptions`, with their defaults. */

@@ -6,15 +6,15 @@ import { checkInteger, checkObject, show } from "../common/arguments.js";
 /** What bounds MAXJITTER from above. Give whichever apply. */
 export interface JitterConstraints {
   /** MESSAGE_INTERVAL. Default: Infinity, for messages that are not periodic. */
-  interval?: number;
+  interval?: number | undefined;
   /** MESSAGE_MIN_INTERVAL, at most `interval`. Default: 0, for none. */
-  minInterval?: number;
+  minInterval?: number | undefined;
   /** The decoded INTERVAL_TIME of a message to forward: its originator's MESSAGE_INTERVAL (§5.3). */
-  intervalTime?: number;
+  intervalTime?: number | undefined;
   /** The most delay that jitter may add to a message on its way across the network. Needs `diameter`. */
-  delayBudget?: number;
+  delayBudget?: number | undefined;
   /** The network's diameter in hops, from 1 to 255. Needs `delayBudget`. */
-  diameter?: number;
+  diameter?: number | undefined;
 }
 
 /** A choice of MAXJITTER, with what it is to be checked against. */
@@ -22,9 +22,9 @@ export interface JitterParameters extends JitterConstraints {
   /** MAXJITTER. */
   maxJitter: number;
   /** MAXJITTER for triggered messages, where it differs. */
-  triggerMaxJitter?: number;
+  triggerMaxJitter?: number | undefined;
   /** The frame period of the medium access control, which MAXJITTER should exceed tenfold. */
-  framePeriod?: number;
+  framePeriod?: number | undefined;
 }
 
 /** The largest values of MAXJITTER. Both are Infinity where nothing bounds it. */

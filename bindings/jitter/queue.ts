@@ -15,18 +15,18 @@ export interface ForwardingQueueOptions<T> extends JitterConstraints, TimingOpti
   /** Transmits the messages that are due: never none. The queue does not wait for a promise that it returns. */
   send: (messages: T[]) => unknown;
   /** Whether everything that is waiting goes with the first packet that falls due. Default: false. */
-  combine?: boolean;
+  combine?: boolean | undefined;
   /** Names a message's originator and type, for `earlier`. A message whose key is undefined is related to no other. */
-  key?: (message: T) => string | number | bigint | undefined;
+  key?: ((message: T) => string | number | bigint | undefined) | undefined;
   /**
    * What becomes of a waiting message when a later packet brings one with the same key: it is dropped, or it is kept
    * and goes first. Needs `key`. Default: "keep".
    */
-  earlier?: "drop" | "keep";
+  earlier?: "drop" | "keep" | undefined;
   /** The most messages that may wait. Default: 65,536. */
-  capacity?: number;
+  capacity?: number | undefined;
   /** Called from `add`, with the messages that it refuses ("full", "stopped") or drops for later ones ("superseded"). */
-  onDiscard?: (messages: T[], reason: "full" | "stopped" | "superseded") => void;
+  onDiscard?: ((messages: T[], reason: "full" | "stopped" | "superseded") => void) | undefined;
 }
 
 interface Entry<T> {
@@ -94,7 +94,7 @@ export class ForwardingQueue<T = unknown> {
    * Queues the messages of one received packet, with one delay for them all. Returns false, and queues none of them,
    * if they do not all fit or the queue has stopped. `options.maxJitter` replaces the queue's own for this packet.
    */
-  add(messages: readonly T[], options: { maxJitter?: number } = {}): boolean {
+  add(messages: readonly T[], options: { maxJitter?: number | undefined } = {}): boolean {
     checkArray(messages, "messages");
     const { key, earlier, capacity, onDiscard } = this.#options;
     const { maxJitter = this.#options.maxJitter } = checkObject(options, "options");

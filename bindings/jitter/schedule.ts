@@ -10,13 +10,13 @@ import { checkJitter, type JitterWarning } from "./limits.js";
 /** The parameters of a schedule, in seconds. `update` changes them while it runs. */
 export interface ScheduleParameters {
   /** MESSAGE_INTERVAL. Default: Infinity, for a schedule that is triggered only. */
-  interval?: number;
+  interval?: number | undefined;
   /** MESSAGE_MIN_INTERVAL, at most `interval`. Default: 0, for none. */
-  minInterval?: number;
+  minInterval?: number | undefined;
   /** MAXJITTER: the most by which `interval` and `minInterval` are shortened. */
   maxJitter: number;
   /** The most by which a triggered message is delayed. Default: whatever `maxJitter` is at the time. */
-  triggerMaxJitter?: number;
+  triggerMaxJitter?: number | undefined;
 }
 
 /** The options of a `MessageSchedule`. */
@@ -123,7 +123,7 @@ export class MessageSchedule {
    * that is already planned, since neighbours were promised that one (RFC 6130 §5.5, RFC 7181 §5.5).
    * @throws RangeError if the result would break a MUST of RFC 5148 §5.4. Nothing changes then.
    */
-  update(changes: Partial<ScheduleParameters>): void {
+  update(changes: { [Name in keyof ScheduleParameters]?: number | undefined }): void {
     const next = merge(this.#settings, checkObject(changes, "changes"));
     const warnings = checkJitter(next);
     const { interval, minInterval, maxJitter, triggerMaxJitter = maxJitter } = next;

@@ -3,7 +3,7 @@
 // and tables, with no regular expression and no list of parts.
 
 import { checkBytes, checkInteger, show } from "../common/arguments.js";
-import { copyBytes, hexTable } from "../common/octets.js";
+import { copyBytes, hexTable, type OwnedBytes } from "../common/octets.js";
 import { Max } from "./fields.js";
 
 const enum Char {
@@ -201,7 +201,7 @@ export function readAddress(text: string, field: string, into: Uint8Array, to: n
 }
 
 /** The octets of an address in any form that `formatAddress` writes. Capitals and longer IPv6 spellings are fine. */
-export function parseAddress(text: string): Uint8Array {
+export function parseAddress(text: string): OwnedBytes {
   const octets = new Uint8Array(Max.AddressLength);
   return copyBytes(octets, 0, readAddress(text, "address", octets, 0));
 }

@@ -4,6 +4,7 @@
 import { Limit } from "../../assembly/shared/layout.js";
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
 import { checkBytes, checkFlag, checkInteger, checkObject } from "../common/arguments.js";
+import type { OwnedBytes } from "../common/octets.js";
 import { readAddress } from "./address.js";
 import { chooseShape } from "./block-shape.js";
 import { checkOctet, checkUnindexed, countOf, fullTypeOf, indexStopOf, Max, optionalList, within } from "./fields.js";
@@ -219,7 +220,7 @@ function tryPacket(writer: Writer, packet: PacketInit): boolean {
  * The bytes of a packet. A decoded packet comes back byte for byte, less its `discarded` messages (§5.5).
  * @throws RangeError or TypeError, naming the field at fault.
  */
-export function encodePacket(packet: PacketInit, options?: EncodeOptions): Uint8Array {
+export function encodePacket(packet: PacketInit, options?: EncodeOptions): OwnedBytes {
   // Every field of a packet is optional, so these would otherwise pass for an empty one.
   const isMessage = "type" in checkObject(packet, "packet") && packet.messages === undefined;
   if (isMessage || Array.isArray(packet)) {
@@ -241,7 +242,7 @@ export function encodePacket(packet: PacketInit, options?: EncodeOptions): Uint8
  * The bytes of one message, with no Packet Header. A decoded message comes back byte for byte.
  * @throws RangeError or TypeError, naming the field at fault.
  */
-export function encodeMessage(message: MessageInit, options?: EncodeOptions): Uint8Array {
+export function encodeMessage(message: MessageInit, options?: EncodeOptions): OwnedBytes {
   return withWriter((writer) => {
     try {
       writeMessage(writer, message);

@@ -4,7 +4,7 @@ import { Fault } from "../../assembly/shared/faults.js";
 import { AddressFlag, MessageFlag, Time, TlvFlag } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../common/arguments.js";
 import type { DecodeError } from "../common/decode-error.js";
-import { readUint16 } from "../common/octets.js";
+import { type OwnedBytes, readUint16 } from "../common/octets.js";
 import { packetError } from "../kernel/rules/manet.js";
 import { checkPacket } from "../kernel/verdict.js";
 import { Max } from "./fields.js";
@@ -89,7 +89,7 @@ function countAttributes(message: Uint8Array, start: number, end: number, count:
  * or the hop count 255 (RFC 5444 appendix B). `into` may be the message itself.
  * @throws DecodeError if the bytes are not exactly one well-formed message.
  */
-export function forwardMessage(message: Uint8Array, options?: EncodeOptions): Uint8Array | undefined {
+export function forwardMessage(message: Uint8Array, options?: EncodeOptions): OwnedBytes | undefined {
   const fault = faultOf(checkBytes(message, "message"));
   if (fault !== undefined) throw fault;
   const hasLimit = (message[1] & MessageFlag.HasHopLimit) !== 0;

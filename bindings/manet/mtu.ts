@@ -2,7 +2,7 @@
 
 import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkInteger, checkObject } from "../common/arguments.js";
-import { copyBytes } from "../common/octets.js";
+import { copyBytes, type OwnedBytes } from "../common/octets.js";
 import { buildMessage } from "./decode.js";
 import { encodeMessage, tryMessage, writeMessage, writePacketHeader } from "./encode.js";
 import { Max, within } from "./fields.js";
@@ -35,7 +35,7 @@ function packetHeader(options: PacketOptions): Uint8Array {
  * No messages give no packets.
  * @throws RangeError or TypeError, naming the field at fault or the message that fits no packet.
  */
-export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], options: PacketOptions): Uint8Array[] {
+export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], options: PacketOptions): OwnedBytes[] {
   checkArray(messages, "messages");
   const header = packetHeader(options);
   const { mtu, sequence } = options;

@@ -3,6 +3,7 @@
 import { Fault } from "../../assembly/shared/faults.js";
 import { Time } from "../../assembly/shared/wire.js";
 import { checkBytes, checkInteger } from "../common/arguments.js";
+import type { OwnedBytes } from "../common/octets.js";
 import { findBadHopCount, hopCountFault, isTimeLength, selectCode } from "../kernel/fallback/time/data.js";
 import { timeError } from "../kernel/rules/time.js";
 import { decodeTime, encodeTimeField } from "./code.js";
@@ -17,7 +18,7 @@ export interface TimeRange {
 }
 
 /** Writes <time-data> from one time for every receiver, or from ranges of hop counts. */
-export function encodeTimeData(time: number | readonly TimeRange[], scale?: TimeScale): Uint8Array {
+export function encodeTimeData(time: number | readonly TimeRange[], scale?: TimeScale): OwnedBytes {
   if (!Array.isArray(time)) return Uint8Array.of(encodeTimeField(time as number, "time", scale));
   const last = time.length - 1;
   if (time[last]?.maxHops !== Time.MaxHopCount) throw new RangeError("the last range of time must have maxHops 255");

@@ -4,13 +4,13 @@ import { checkFlag, checkObject, show } from "../common/arguments.js";
 /** How a protocol maps time-codes to seconds (RFC 5497 §5). */
 export interface TimeScale {
   /** The constant C, in seconds: the value of code 0. From 1e-300 to 1e298; 1/1024 by default, as in NHDP and OLSRv2. */
-  c?: number;
+  c?: number | undefined;
   /** Code 0 means 0 s. Any other time up to the value of code 1 is then code 1. */
-  zero?: boolean;
+  zero?: boolean | undefined;
   /** Code 255 means Infinity. So does any time above the value of code 254. */
-  infinite?: boolean;
+  infinite?: boolean | undefined;
   /** A time that is too short or too long gets the nearest code, and is not refused. */
-  clamp?: boolean;
+  clamp?: boolean | undefined;
 }
 
 /** A scale's C. Within these bounds all 256 values are distinct normal doubles, on which exactness rests. */

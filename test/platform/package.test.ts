@@ -114,7 +114,7 @@ describe.concurrent("the tarball", () => {
   });
 
   it.each([
-    ["with neither the DOM's types nor Node's", ["ES2022"], ["typed.mts", "typed.cts"]],
+    ["with neither the DOM's types nor Node's", ["ES2022"], ["typed.mts", "typed.cts", "typed-optional.mts"]],
     ["with the DOM's types", ["ES2022", "DOM"], ["typed-dom.mts"]],
   ])("has declarations that a strict user can compile %s", async (_, lib, files) => {
     const folder = projects.tarball;

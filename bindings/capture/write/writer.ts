@@ -4,7 +4,7 @@
 import { Limit } from "../../../assembly/shared/layout.js";
 import { checkArray, checkBytes, checkInteger, checkObject } from "../../common/arguments.js";
 import { concat } from "../../common/concat.js";
-import { align, toHex } from "../../common/octets.js";
+import { align, type OwnedBytes, toHex } from "../../common/octets.js";
 import { crc32c, internetChecksum, sumWords } from "../checksums.js";
 import { EtherType, IpProtocol, LinkType, PcapMagic, Port, Sctp, UDP_HEADER_LENGTH } from "../numbers.js";
 import type { CaptureTime, Datagram } from "../types.js";
@@ -134,7 +134,7 @@ export class PcapWriter {
   #nextTime: CaptureTime = { seconds: 0, nanoseconds: 0 };
 
   /** The 24 octets with which the file starts. */
-  header(): Uint8Array {
+  header(): OwnedBytes {
     const view = new DataView(new ArrayBuffer(24));
     view.setUint32(0, PcapMagic.Nanoseconds, true);
     view.setUint16(4, 2, true);
@@ -145,7 +145,7 @@ export class PcapWriter {
   }
 
   /** The record for one datagram, or the records for a ForCES message that is too big for one packet. */
-  write(datagram: Datagram): Uint8Array {
+  write(datagram: Datagram): OwnedBytes {
     const payload = checkBytes(checkObject(datagram, "datagram").bytes, "datagram.bytes");
     const route = routeOf(datagram, "datagram");
     const { seconds, nanoseconds } = checkObject(datagram.time ?? this.#nextTime, "datagram.time");
@@ -174,7 +174,7 @@ export class PcapWriter {
 }
 
 /** A whole pcap file that holds these datagrams. */
-export function writePcap(datagrams: readonly Datagram[]): Uint8Array {
+export function writePcap(datagrams: readonly Datagram[]): OwnedBytes {
   const writer = new PcapWriter();
   const parts = [writer.header()];
   for (const [index, datagram] of checkArray(datagrams, "datagrams").entries()) {

@@ -2,6 +2,7 @@
 // a field that is misspelt, and a value whose gaps would turn a replacement into an update.
 
 import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import {
   type EncodeOptions,
   encodeMessage,
@@ -29,7 +30,7 @@ export interface KeyStep {
   /** A value for each field of one of the table's keys, named as the library declares it. */
   key: { readonly [field: string]: ValueInput };
   /** Which key. By default, the one that has exactly these fields. */
-  keyId?: number;
+  keyId?: number | undefined;
 }
 
 /** One thing that a controller asks of an FE. */
@@ -39,15 +40,15 @@ export interface LfbRequest {
   /** The class, by ID or name. */
   lfbClass: number | string;
   /** Default: 1. */
-  instanceId?: number;
+  instanceId?: number | undefined;
   /** As for `resolvePath`; in a list, a key may stand for a row index. */
   path: string | readonly (string | number | KeyStep)[];
   /** For a GET or DEL of a table: only these rows, both ends included. By default `end` is the last. */
-  range?: { start: number; end?: number };
+  range?: { start: number; end?: number | undefined } | undefined;
   /** What a SET writes. */
-  value?: ValueInput;
+  value?: ValueInput | undefined;
   /** True for SPARSEDATA, which updates only what it names. By default FULLDATA, which replaces all and needs all. */
-  sparse?: boolean;
+  sparse?: boolean | undefined;
 }
 
 /** The header of a request, whose type follows from its operations. */
@@ -55,7 +56,7 @@ export interface RequestOptions
   extends Pick<MessageInit, "sourceId" | "destinationId" | "correlator" | "flags">,
     EncodeOptions {
   /** As for `encodeValue`. */
-  packed?: boolean;
+  packed?: boolean | undefined;
 }
 
 /** Returns `given` if it is an object with no fields but `known`. */
@@ -139,7 +140,7 @@ function toEntry(model: Model, request: LfbRequest, field: string, packed?: bool
  * Writes a Query of GETs, or a Config of SETs and DELs, which the FE executes in this order.
  * @throws RangeError or TypeError, naming the field.
  */
-export function encodeRequest(model: Model, requests: readonly LfbRequest[], options: RequestOptions): Uint8Array {
+export function encodeRequest(model: Model, requests: readonly LfbRequest[], options: RequestOptions): OwnedBytes {
   const { sourceId, destinationId, correlator, flags, keyFlag, into } = checkObject(options, "options");
   const packed = checkFlag(options.packed, "packed");
   const entries = Array.from(checkArray(requests, "requests"), (request, at) =>

@@ -2,6 +2,7 @@
 // Messages go to the receiver, and the host's listeners are called by the notifier.
 
 import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import { BroadcastId, ResultCode } from "../../forces/index.js";
 import { matchKey } from "../controller/encode-request.js";
 import { forCaller, Misfit } from "../errors.js";
@@ -40,13 +41,13 @@ export interface ElementOptions {
   /** The IDs of the CEs that it obeys, the primary first. No message can change them. */
   controllers: readonly number[];
   /** The libraries that define its classes, beside the built-in two. */
-  libraries?: readonly Library[];
+  libraries?: readonly Library[] | undefined;
   /** Called for each thing that `handle` refuses or leaves to the host, and for a `set` that shares a key. */
-  onNotice?: (notice: Notice) => void;
+  onNotice?: ((notice: Notice) => void) | undefined;
   /** The most values that all instances together may hold. Default: 8,388,608. */
-  maxValues?: number;
+  maxValues?: number | undefined;
   /** As for `encodeValue`: how its responses are packed. */
-  packed?: boolean;
+  packed?: boolean | undefined;
 }
 
 /** An FE with LFB instances in memory and no I/O: it executes a CE's messages and returns the responses. */
@@ -149,7 +150,7 @@ export class ForwardingElement {
     instanceId: number,
     path: PathInput,
     value: ValueInput,
-    options: { merge?: boolean } = {},
+    options: { merge?: boolean | undefined } = {},
   ): void {
     const merge = checkFlag(checkObject(options, "options").merge, "merge");
     const instance = this.#instance(lfbClass, instanceId);
@@ -205,7 +206,7 @@ export class ForwardingElement {
   }
 
   /** Takes one whole message, and returns the messages to send back, perhaps none. No bytes can make it throw. */
-  handle(bytes: Uint8Array): Uint8Array[] {
+  handle(bytes: Uint8Array): OwnedBytes[] {
     return this.#receiver.handle(bytes);
   }
 

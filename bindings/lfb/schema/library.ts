@@ -17,9 +17,9 @@ export interface AtomicDeclaration {
   /** The name of an atomic type. */
   baseType: string;
   /** The allowed values, both ends included. */
-  ranges?: readonly { min: Literal; max: Literal }[];
+  ranges?: readonly { min: Literal; max: Literal }[] | undefined;
   /** Values with names. They are allowed even outside `ranges`, and forbid nothing. */
-  specialValues?: readonly { name: string; value: Literal }[];
+  specialValues?: readonly { name: string; value: Literal }[] | undefined;
 }
 
 /** `<array>` (RFC 5812 §4.5.3). */
@@ -29,11 +29,11 @@ export interface ArrayDeclaration {
   /** The type of a row. */
   element: TypeDeclaration;
   /** Makes the array fixed-size: it always has rows 0 to `length - 1`. */
-  length?: number;
+  length?: number | undefined;
   /** The most rows that a variable-size array may have. */
-  maxLength?: number;
+  maxLength?: number | undefined;
   /** Content keys. A field is a dotted path within the row, or `"*"` for the row itself. */
-  keys?: readonly { id: number; fields: readonly string[] }[];
+  keys?: readonly { id: number; fields: readonly string[] }[] | undefined;
 }
 
 /** `<struct>` or `<union>` (RFC 5812 §4.5.4, §4.5.5). */
@@ -41,7 +41,7 @@ export interface StructDeclaration {
   /** Tells the declarations apart. */
   kind: "struct" | "union";
   /** The struct that this one augments (§4.5.7). */
-  derivedFrom?: string;
+  derivedFrom?: string | undefined;
   /** In the order of FULLDATA. */
   components: readonly ComponentDeclaration[];
 }
@@ -63,13 +63,13 @@ export interface ComponentDeclaration {
   /** What it holds. */
   type: TypeDeclaration;
   /** Whether it may be absent. */
-  optional?: boolean;
+  optional?: boolean | undefined;
   /** By default that of the enclosing component, and `"read-write"` at the top. */
-  access?: Access;
+  access?: Access | undefined;
   /** The first value, if the type is atomic. */
-  defaultValue?: Literal;
+  defaultValue?: Literal | undefined;
   /** What it is for. */
-  synopsis?: string;
+  synopsis?: string | undefined;
 }
 
 /** `<dataTypeDef>`. */
@@ -79,11 +79,11 @@ export interface TypeDefinition {
   /** What the name stands for. */
   type: TypeDeclaration;
   /** The struct or array that this one augments (RFC 5812 §4.5.7). */
-  derivedFrom?: string;
+  derivedFrom?: string | undefined;
   /** The first value of whatever has this type, if it is atomic (RFC 7408 §2.2). */
-  defaultValue?: Literal;
+  defaultValue?: Literal | undefined;
   /** What it is for. */
-  synopsis?: string;
+  synopsis?: string | undefined;
 }
 
 /** `<metadataDef>`. */
@@ -101,11 +101,11 @@ export interface PortDeclaration {
   /** The port's name. */
   name: string;
   /** Whether it is a group of ports. */
-  group?: boolean;
+  group?: boolean | undefined;
   /** Every frame type that it names. */
-  frames?: readonly string[];
+  frames?: readonly string[] | undefined;
   /** Every metadatum that it names, whether required, optional or one of a choice. */
-  metadata?: readonly string[];
+  metadata?: readonly string[] | undefined;
 }
 
 /** `<event>` (RFC 5812 §4.7.6). Each path lists its fields and subscripts in order. */
@@ -119,7 +119,7 @@ export interface EventDeclaration {
   /** What must happen to it. */
   condition: "created" | "deleted" | "changed" | "greaterThan" | "lessThan" | "becomesEqualTo";
   /** What a notification carries. */
-  reports?: readonly (readonly string[])[];
+  reports?: readonly (readonly string[])[] | undefined;
 }
 
 /** `<LFBClassDef>` (RFC 5812 §4.7). */
@@ -129,23 +129,23 @@ export interface ClassDefinition {
   /** The class's name. */
   name: string;
   /** Such as `"1.0"`, which is the default. */
-  version?: string;
+  version?: string | undefined;
   /** The parent class; without a version, its first (RFC 7408 §2.6). */
-  derivedFrom?: { name: string; version?: string };
+  derivedFrom?: { name: string; version?: string | undefined } | undefined;
   /** Where packets enter. */
-  inputPorts?: readonly PortDeclaration[];
+  inputPorts?: readonly PortDeclaration[] | undefined;
   /** Where packets leave. */
-  outputPorts?: readonly PortDeclaration[];
+  outputPorts?: readonly PortDeclaration[] | undefined;
   /** In the order of FULLDATA. */
-  components?: readonly ComponentDeclaration[];
+  components?: readonly ComponentDeclaration[] | undefined;
   /** Components that a CE can only read. */
-  capabilities?: readonly ComponentDeclaration[];
+  capabilities?: readonly ComponentDeclaration[] | undefined;
   /** The first ID in the path of every event. A derived class has its parent's. */
-  eventBaseId?: number;
+  eventBaseId?: number | undefined;
   /** What an instance can report. */
-  events?: readonly EventDeclaration[];
+  events?: readonly EventDeclaration[] | undefined;
   /** What it is for. */
-  synopsis?: string;
+  synopsis?: string | undefined;
 }
 
 /** `<LFBLibrary>`. */
@@ -153,15 +153,15 @@ export interface Library {
   /** What it `provides`. */
   name: string;
   /** The libraries that it loads, whose definitions it may use. */
-  loads?: readonly Library[];
+  loads?: readonly Library[] | undefined;
   /** The names of its frame types. */
-  frames?: readonly string[];
+  frames?: readonly string[] | undefined;
   /** Its named types. */
-  dataTypes?: readonly TypeDefinition[];
+  dataTypes?: readonly TypeDefinition[] | undefined;
   /** Its metadata. */
-  metadata?: readonly MetadataDefinition[];
+  metadata?: readonly MetadataDefinition[] | undefined;
   /** Its LFB classes. */
-  classes?: readonly ClassDefinition[];
+  classes?: readonly ClassDefinition[] | undefined;
   /** Defects that parseLibrary found and could read past. */
-  warnings?: readonly string[];
+  warnings?: readonly string[] | undefined;
 }

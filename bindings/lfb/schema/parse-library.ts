@@ -16,7 +16,7 @@ export interface ParseOptions {
    * Gives the library that a `<load>` names, as XML or already parsed, or undefined if there is none. It is asked
    * once for each name. `location` is the document's own claim: do not open it unless you trust the document.
    */
-  resolve?: (name: string, location: string | undefined) => string | Uint8Array | Library | undefined;
+  resolve?: ((name: string, location: string | undefined) => string | Uint8Array | Library | undefined) | undefined;
 }
 
 /**

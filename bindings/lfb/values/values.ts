@@ -1,6 +1,7 @@
 // Values to and from the data TLVs of routewire/forces.
 
 import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import type { FullData, SparseData } from "../../forces/index.js";
 import { asMisfit, forCaller } from "../errors.js";
 import { LfbLimit } from "../limits.js";
@@ -12,9 +13,9 @@ import { isComplete, valueWriter } from "./value-writer.js";
 /** Options of `encodeValue`. */
 export interface ValueOptions {
   /** True for SPARSEDATA, false for FULLDATA. By default FULLDATA, unless a component is absent or a union. */
-  sparse?: boolean;
+  sparse?: boolean | undefined;
   /** Put no padding before a FULLDATA nested after a field of odd size, for a peer that expects none. */
-  packed?: boolean;
+  packed?: boolean | undefined;
 }
 
 /** What `decodeValue` found: a value, or why there is none. */
@@ -33,7 +34,7 @@ export type DecodedValue =
       /** The result code that an FE answers with. */
       resultCode: number;
       /** The V of the TLV. */
-      bytes: Uint8Array;
+      bytes: OwnedBytes;
     };
 
 /** Returns `type` if it is a resolved type, and not a name or a declaration. */

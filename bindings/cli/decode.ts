@@ -9,15 +9,15 @@ import {
   readCaptureStream,
 } from "../capture/index.js";
 import { type Inspected, type InspectOptions, inspect } from "../describe/inspect.js";
-import { type LibraryFile, loadLibraries } from "../describe/libraries.js";
+import { loadLibraries } from "../describe/libraries.js";
 import { accountFor } from "../describe/summary.js";
 import { count } from "../describe/tree.js";
 import { type CodecOptions, createCodec, explainError } from "../index.js";
-import { LfbLimit } from "../lfb/limits.js";
 import type { Model } from "../lfb/schema/model.js";
-import { type Input, InputError, openInput, readWhole } from "./input.js";
+import { type Input, InputError, openInput } from "./input.js";
 import type { Io } from "./io.js";
 import { JsonPrinter } from "./json-printer.js";
+import { libraryChoices, readLibraries } from "./libraries.js";
 import { FLUSH_SIZE, Notes, write } from "./output.js";
 import type { Printer } from "./printer.js";
 import { addScaleFlags, readScale, type ScaleFlags } from "./scale-flags.js";
@@ -128,12 +128,7 @@ class FileDecoder {
 
 /** The built-in classes take time to resolve, so without --lfb that waits until there is ForCES to show. */
 async function lazyModel(paths: readonly string[], io: Io, notes: Notes): Promise<() => Model> {
-  const files: LibraryFile[] = [];
-  for (const name of paths) files.push({ name, bytes: await readWhole(name, LfbLimit.Document, io) });
-  let loaded = files.length > 0 ? loadLibraries(files) : undefined;
-  for (const [index, library] of loaded?.libraries.entries() ?? []) {
-    for (const warning of library.warnings ?? []) notes.add(`${paths[index]}: warning: ${warning}`);
-  }
+  let loaded = paths.length > 0 ? await readLibraries(paths, io, notes) : undefined;
   return () => {
     loaded ??= loadLibraries([]);
     return loaded.model;
@@ -183,7 +178,7 @@ export function addDecodeCommand(program: Command, io: Io, setStatus: SetStatus)
     .addOption(new Option("--backend <name>", "the kernel").choices(["auto", "simd", "scalar", "js"]).default("auto"))
     .option(
       "--lfb <file>",
-      "an LFB library that names ForCES data; may be repeated",
+      `an LFB library that names ForCES data: ${libraryChoices()}; may be repeated`,
       (file: string, files: string[] = []) => [...files, file],
     )
     .option("--manet-port <port>", "another UDP port that carries MANET; may be repeated", addPort)

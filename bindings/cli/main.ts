@@ -10,6 +10,7 @@ import { addJitterCommand } from "./jitter.js";
 import { PipeClosed } from "./output.js";
 import { Status } from "./status.js";
 import { addTimeCommand } from "./time.js";
+import { addTypesCommand } from "./types.js";
 
 /** Runs one call, and returns its exit status. */
 export async function main(args: string[], io: Io): Promise<number> {
@@ -33,6 +34,7 @@ export async function main(args: string[], io: Io): Promise<number> {
   addEncodeCommand(program, io, setStatus);
   addTimeCommand(program, io, setStatus);
   addJitterCommand(program, io);
+  addTypesCommand(program, io);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {

@@ -15,6 +15,7 @@ export type * from "./schema/library.js";
 export { createModel, type Model } from "./schema/model.js";
 export { type ParseOptions, parseLibrary } from "./schema/parse-library.js";
 export { type PathInput, type ResolvedPath, resolvePath } from "./schema/paths.js";
+export { standardLibrary } from "./schema/standard/standard-library.js";
 export type {
   ArrayType,
   Atom,

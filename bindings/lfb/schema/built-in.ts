@@ -1,7 +1,8 @@
 // The two classes that every FE has, as libraries. They are made on each call, so that nothing runs at import and
 // no caller can change another's.
 
-import type { Access, ComponentDeclaration, Library, TypeDeclaration } from "./library.js";
+import type { Library } from "./library.js";
+import { changed, enumeration, numbered, struct, table } from "./shorthand.js";
 
 export const enum CoreLfb {
   FeObject = 1,
@@ -9,32 +10,8 @@ export const enum CoreLfb {
   Instance = 1,
 }
 
-export type Row = readonly [name: string, type: TypeDeclaration, mode?: Access | "optional"];
-
-/** Components whose IDs count up from `firstId`. */
-export function numbered(firstId: number, rows: readonly Row[]): ComponentDeclaration[] {
-  return rows.map(([name, type, mode], at) => {
-    const component = { id: firstId + at, name, type };
-    if (mode === undefined) return component;
-    return mode === "optional" ? { ...component, optional: true } : { ...component, access: mode };
-  });
-}
-
-export function struct(...rows: readonly Row[]): TypeDeclaration {
-  return { kind: "struct", components: numbered(1, rows) };
-}
-
-/** A uchar whose special values count up from 0. */
-export function enumeration(...names: readonly string[]): TypeDeclaration {
-  return { kind: "atomic", baseType: "uchar", specialValues: names.map((name, value) => ({ name, value })) };
-}
-
-function table(element: string): TypeDeclaration {
-  return { kind: "array", element };
-}
-
 /** RFC 5810 appendix B. */
-function protocolObject(): Library {
+export function protocolObject(): Library {
   return {
     name: "FEPO",
     dataTypes: [
@@ -70,7 +47,7 @@ function protocolObject(): Library {
           ["HACapabilities", table("FEHACapab")],
         ]),
         eventBaseId: 61,
-        events: [{ id: 1, name: "PrimaryCEDown", target: ["LastCEID"], condition: "changed", reports: [["LastCEID"]] }],
+        events: [changed(1, "PrimaryCEDown", "LastCEID")],
       },
     ],
   };

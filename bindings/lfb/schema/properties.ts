@@ -1,8 +1,8 @@
 // The property structs of RFC 5812 §4.8 and RFC 7408 §2.5, resolved on first use.
 
-import { enumeration, numbered, type Row, struct } from "./built-in.js";
 import type { TypeDeclaration, TypeDefinition } from "./library.js";
 import { LibraryResolver } from "./resolve-classes.js";
+import { enumeration, numbered, type Row, struct } from "./shorthand.js";
 import type { LfbType, StructType } from "./types.js";
 
 type Subject = "base" | "array" | "string" | "octetstring" | "event" | "alias" | "LFB";

@@ -38,7 +38,7 @@ export interface Place {
 export class TypeScope {
   readonly warnings: Warnings;
   /** Its own named types and those of all that it loads. */
-  private readonly visible = new Map<string, { definition: TypeDefinition; owner: TypeScope }>();
+  readonly visible = new Map<string, { definition: TypeDefinition; owner: TypeScope }>();
   private readonly resolved = new Map<string, LfbType>();
   /** The named types being resolved, outermost first. */
   private readonly open: string[] = [];

@@ -13,7 +13,10 @@ export interface ChunkReader {
   read(feeder: Feeder): number;
 }
 
-/** A codec's own workspace, and the spares. One whose loop is abandoned is not kept, and goes with the loop. */
+/** Enough for loops that nest. A burst of loops that overlap must not leave a linear memory behind for each. */
+const MOST_SPARES = 3;
+
+/** A codec's own workspace, and a few spares. One whose loop is abandoned is not kept, and goes with the loop. */
 export class WorkspacePool {
   private readonly spares: Workspace[] = [];
 
@@ -30,7 +33,7 @@ export class WorkspacePool {
 
   release(space: Workspace): void {
     space.busy = false;
-    if (space !== this.own) this.spares.push(space);
+    if (space !== this.own && this.spares.length < MOST_SPARES) this.spares.push(space);
   }
 }
 

@@ -163,6 +163,12 @@ function readIpv6(text: string, end: number, into: Uint8Array, to: number): numb
   return 16;
 }
 
+/** RFC 4007 §11: an IPv6 address, "%" and a zone. The zone means something only on this host, and is left out. */
+function readZoned(text: string, end: number, into: Uint8Array, to: number): number {
+  const percent = text.indexOf("%");
+  return percent >= 0 && /^[^\s%/]+$/.test(text.slice(percent + 1, end)) ? readIpv6(text, percent, into, to) : 0;
+}
+
 function readHyphenated(text: string, end: number, into: Uint8Array, to: number): number {
   const length = (end + 1) / 3;
   if (!Number.isInteger(length) || length > Max.AddressLength) return 0;
@@ -180,7 +186,7 @@ export function readOctets(text: string, end: number, into: Uint8Array, to: numb
   for (let at = 0; at < end && at < 5; at++) {
     const code = text.charCodeAt(at);
     if (code === Char.Dot) return readIpv4(text, 0, end, into, to);
-    if (code === Char.Colon) return readIpv6(text, end, into, to);
+    if (code === Char.Colon) return readIpv6(text, end, into, to) || readZoned(text, end, into, to);
   }
   return readHyphenated(text, end, into, to);
 }
@@ -200,7 +206,10 @@ export function readAddress(text: string, field: string, into: Uint8Array, to: n
   return length;
 }
 
-/** The octets of an address in any form that `formatAddress` writes. Capitals and longer IPv6 spellings are fine. */
+/**
+ * The octets of an address in any form that `formatAddress` writes. Capitals and longer IPv6 spellings are fine, and
+ * the zone of an address such as "fe80::1%eth0" is ignored.
+ */
 export function parseAddress(text: string): OwnedBytes {
   const octets = new Uint8Array(Max.AddressLength);
   return copyBytes(octets, 0, readAddress(text, "address", octets, 0));

@@ -76,7 +76,9 @@ export function listAddresses(message: Pick<MessageInit, "blocks">): AddressEntr
       for (let index = 0; index < addresses.length; index++) {
         try {
           const end = rows.read(0, addresses[index], "");
-          entries.push({ address: addresses[index].slice(0, end), prefixLength: rows.prefixLengths[0], tlvs: [] });
+          const zone = addresses[index].indexOf("%");
+          const address = addresses[index].slice(0, zone < 0 ? end : zone);
+          entries.push({ address, prefixLength: rows.prefixLengths[0], tlvs: [] });
         } catch (error) {
           throw within(`.addresses[${index}]`, error);
         }

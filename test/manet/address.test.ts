@@ -1,6 +1,14 @@
 import { isIPv4, isIPv6 } from "node:net";
 import { describe, expect, test } from "vitest";
-import { formatAddress, parseAddress } from "../../bindings/manet/index.js";
+import { writePcap } from "../../bindings/capture/index.js";
+import {
+  encodeMessage,
+  formatAddress,
+  listAddresses,
+  packAddresses,
+  parseAddress,
+  splitMessage,
+} from "../../bindings/manet/index.js";
 import { amidJunk, fromHex, hex } from "../support/bytes.js";
 import { forAllDice, spell, times } from "./support.js";
 
@@ -61,7 +69,8 @@ describe("parseAddress", () => {
   test.each([
     ...["", "1.2.3", "1.2.3.4.", "1.2.3.4.5", "1.2.3.256", "1.2.3.04", "1.2.3.a", "1.2.3.4/8", " 1.2.3.4", "1..2.3"],
     ...[":", ":::", "1:", ":1", "1::2::3", "12345::", "1:2:3:4:5:6:7", "1:2:3:4:5:6:7:8:9", "1:2:3:4::5:6:7:8"],
-    ...["fe80::1%eth0", "::1.2.3", "1:2:3:4:5:6:7:1.2.3.4", "02:00:5e:10:00:01"],
+    ...["::1.2.3", "1:2:3:4:5:6:7:1.2.3.4", "02:00:5e:10:00:01"],
+    ...["fe80::1%", "fe80::1%a%b", "fe80::1%eth0 ", "fe80::1%eth0/64", "fe80:1%eth0", "%eth0", "1.2.3.4%eth0", "0a%1"],
     ...["a", "0g", "g0", "0a-", "0a_0b", `00${"-00".repeat(16)}`],
   ])("refuses %j", (text) => expect(() => parseAddress(text)).toThrow(RangeError));
 
@@ -79,5 +88,27 @@ describe("parseAddress", () => {
       if (!isIPv4(text) && !isIPv6(text)) expect(() => parseAddress(text), text).toThrow(RangeError);
       else expect(parseAddress(text).length, text).toBe(isIPv4(text) ? 4 : 16);
     });
+  });
+});
+
+describe.each(["eth0", "12", "br-lan.10", "wlan_0:1"])("the zone %s", (zone) => {
+  const address = `fe80::1%${zone}`;
+  const octets = `fe80${"00".repeat(13)}01`;
+
+  test("is not among the octets", () => {
+    expect(hex(parseAddress(address))).toBe(octets);
+    expect(hex(parseAddress(`::ffff:1.2.3.4%${zone}`))).toBe("00000000000000000000ffff01020304");
+    expect(hex(encodeMessage({ type: 0, originator: address }))).toBe(`008f0016${octets}0000`);
+    const file = writePcap([{ protocol: "manet", source: address, destination: address, bytes: Uint8Array.of(0) }]);
+    expect(hex(file)).toContain(octets + octets);
+  });
+
+  test("may stand in a block, before the prefix length (RFC 4007 §11.7)", () => {
+    const message = { type: 0, blocks: [{ addresses: [`${address}/64`] }] };
+    expect(hex(encodeMessage(message))).toBe(`000f001b00000110${octets}400000`);
+    expect(listAddresses(message)).toEqual([{ address: "fe80::1", prefixLength: 64, tlvs: [] }]);
+    expect(packAddresses([{ address, prefixLength: 64 }])[0].addresses).toEqual(["fe80::1/64"]);
+    expect(splitMessage(message, { mtu: 100 })[0].blocks[0].addresses).toEqual(["fe80::1/64"]);
+    expect(() => packAddresses([{ address: `fe80::1/64%${zone}` }])).toThrow("must have a prefix length");
   });
 });

@@ -2,7 +2,9 @@
 
 import { Abi, Memory } from "./shared/layout";
 
+export { findOutOfRange, isRising } from "./forces/columns";
 export { walkPaths } from "./forces/path-walk";
+export { packRows, unpackRows } from "./forces/rows";
 export { scanPackets } from "./manet/packet-scan";
 export { addressTimes, checkTimes, messageTimes } from "./manet/scan-times";
 export { decodeTimes, encodeTimes } from "./time/code";

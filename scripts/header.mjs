@@ -6,7 +6,8 @@ export const HEADER = "dist/layout.h";
 
 const FILES = ["layout", "faults", "wire"];
 /** The enums that concern a host. The others are the kernels' or the JavaScript bindings' own. */
-const ENUMS = "Abi Memory Limit Chunk Room Control Errors TlvTable Scan IlvTable Walk Time Fault".split(" ");
+const ENUMS =
+  "Abi Memory Limit Chunk Room Control Errors TlvTable Scan IlvTable Walk Field ColumnType Range Time Fault".split(" ");
 
 async function readEnums(file) {
   const { transform } = await import("esbuild");

@@ -53,4 +53,11 @@ export const enum Fault {
   ForcesIlvLength = 78,
   ForcesPathTooDeep = 79,
   ForcesPathTooLong = 80,
+
+  // RFC 5810 §7.1.8, RFC 5812: a table does not fit its type.
+  TableLength = 96,
+  TableTooLong = 97,
+  TableIndexRepeated = 98,
+  TableIndexRange = 99,
+  TableValueRange = 100,
 }

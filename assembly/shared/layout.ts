@@ -24,7 +24,7 @@ export const enum Limit {
 }
 
 export const enum Abi {
-  Version = 1,
+  Version = 2,
 }
 
 /** A kernel ends a chunk at the first packet boundary past any of these, so that the columns stay in cache. */
@@ -219,6 +219,38 @@ export const enum Walk {
   End = Ids + 4 * Room.Ids,
 }
 
+/** How a host describes one field of a ForCES table's rows: 32-bit words. */
+export const enum Field {
+  /** The address of its column. */
+  Column = 0,
+  /** Where it begins in a row, and its octets. */
+  Offset = 4,
+  Length = 8,
+  /** Not 0 for a number, whose octets are reversed; 0 for `byte[N]`. */
+  IsNumber = 12,
+  Size = 16,
+}
+
+/** The type of a column of numbers is their size in octets, plus one of these unless they are unsigned integers. */
+export const enum ColumnType {
+  Size = 15,
+  Signed = 16,
+  Float = 32,
+}
+
+/** Some allowed values of a column: two integers of 64 bits for a column of those, and two doubles for any other. */
+export const enum Range {
+  Min = 0,
+  Max = 8,
+  Size = 16,
+}
+
+/** The tables that the JavaScript bindings have room for: any whose row fits a FULLDATA. */
+export const enum TableLimit {
+  RowSize = 65536,
+  Ranges = 65536,
+}
+
 export const enum Memory {
   Page = 65536,
   /** Loads reach this far before and after an input. What they find there never reaches a result. */
@@ -239,6 +271,11 @@ export const enum Host {
   Input = Packets + Room.Octets + Gap,
   PieceSize = 32768,
   Output = Input + PieceSize,
+  /** The same for a table, of which a piece has at least 8 rows; and what describes it. */
+  Rows = Output + PieceSize,
+  Columns = Rows + 9 * TableLimit.RowSize,
+  Fields = Columns + 9 * TableLimit.RowSize,
+  Ranges = Fields + Field.Size * TableLimit.RowSize,
   /** What `alloc` hands out. */
-  Heap = Output + PieceSize,
+  Heap = Ranges + Range.Size * TableLimit.Ranges,
 }

@@ -2,12 +2,15 @@
 
 import { Host } from "../../assembly/shared/layout.js";
 import { checkInteger, checkObject, show } from "../common/arguments.js";
+import type { OwnedBytes } from "../common/octets.js";
 import type { Backend, Kernel } from "../kernel/kernel.js";
+import type { TableArrays, TableColumns, TableLayout } from "../kernel/table-layout.js";
 import type { TimeScale } from "../time/scale.js";
 import { Chunks, WorkspacePool } from "./chunks.js";
 import type { Batch } from "./feeder.js";
 import type { Settings } from "./options.js";
 import { type Scan, ScanReader } from "./scan.js";
+import { packTable, unpackTable } from "./tables.js";
 import { decodeTimes, encodeTimes, unpackTimes } from "./times.js";
 import type { Codec } from "./types.js";
 import { type Walk, WalkReader } from "./walk.js";
@@ -77,5 +80,17 @@ export class KernelCodec implements Codec {
 
   walkPaths(batch: Batch): IterableIterator<Walk> {
     return new Chunks(this.#pool, batch, WalkReader);
+  }
+
+  unpackTable(layout: TableLayout, bytes: Uint8Array, options?: { into?: TableArrays | undefined }): TableColumns {
+    return unpackTable(this.#space, layout, bytes, options);
+  }
+
+  packTable(
+    layout: TableLayout,
+    table: TableArrays & { count?: number | undefined },
+    options?: { into?: Uint8Array | undefined },
+  ): OwnedBytes {
+    return packTable(this.#space, layout, table, options) as OwnedBytes;
   }
 }

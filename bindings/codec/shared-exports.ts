@@ -3,6 +3,7 @@
 export { DecodeError } from "../common/decode-error.js";
 export { ErrorCode } from "../kernel/error-code.js";
 export type { Backend } from "../kernel/kernel.js";
+export type { TableColumns, TableLayout } from "../kernel/table-layout.js";
 export type { TimeScale } from "../time/scale.js";
 export { explainError } from "./errors.js";
 export type { Batch } from "./feeder.js";

@@ -35,7 +35,7 @@ function fit<T extends Numbers>(into: T, kind: string, count: number): T {
   return into.length === count ? into : (into.subarray(0, count) as T);
 }
 
-function codesFor(into: Uint8Array | undefined, count: number): Uint8Array {
+export function codesFor(into: Uint8Array | undefined, count: number): Uint8Array {
   if (into === undefined) return new Uint8Array(count);
   return into instanceof Uint8Array && into.length === count ? into : fit(into, "Uint8Array", count);
 }

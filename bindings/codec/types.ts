@@ -1,5 +1,6 @@
 import type { OwnedBytes, OwnedDoubles } from "../common/octets.js";
 import type { Backend } from "../kernel/kernel.js";
+import type { TableArrays, TableColumns, TableLayout } from "../kernel/table-layout.js";
 import type { TimeScale } from "../time/scale.js";
 import type { Batch } from "./feeder.js";
 import type { Scan } from "./scan.js";
@@ -53,4 +54,25 @@ export interface Codec {
   scanPackets(batch: Batch): IterableIterator<Scan>;
   /** Validates ForCES messages, one in each item, and lists their paths. Each walk holds until the loop moves on. */
   walkPaths(batch: Batch): IterableIterator<Walk>;
+
+  /**
+   * The value of a table's FULLDATA as columns. `layout` is from `tableLayout` in routewire/lfb. With `into`, the result
+   * has those very arrays, which may be longer than `count`. Throws DecodeError, naming the row and the field.
+   */
+  unpackTable(layout: TableLayout, bytes: Uint8Array, options?: { into?: TableArrays | undefined }): TableColumns;
+  /**
+   * Columns as the value of a FULLDATA, however long. `count` is by default the length of `indices`. Throws RangeError,
+   * naming the row and the field.
+   */
+  packTable(
+    layout: TableLayout,
+    table: TableArrays & { count?: number | undefined },
+    options?: { into?: undefined },
+  ): OwnedBytes;
+  /** The same, at the start of `into`. The result is the part of it that was written. */
+  packTable(
+    layout: TableLayout,
+    table: TableArrays & { count?: number | undefined },
+    options?: { into?: Uint8Array | undefined },
+  ): Uint8Array;
 }

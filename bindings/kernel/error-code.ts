@@ -46,4 +46,9 @@ export const ErrorCode = {
   ForcesIlvLength: Fault.ForcesIlvLength as number,
   ForcesPathTooDeep: Fault.ForcesPathTooDeep as number,
   ForcesPathTooLong: Fault.ForcesPathTooLong as number,
+  TableLength: Fault.TableLength as number,
+  TableTooLong: Fault.TableTooLong as number,
+  TableIndexRepeated: Fault.TableIndexRepeated as number,
+  TableIndexRange: Fault.TableIndexRange as number,
+  TableValueRange: Fault.TableValueRange as number,
 } as const;

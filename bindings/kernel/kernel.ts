@@ -22,6 +22,14 @@ export interface KernelFunctions {
   addressTimes(type: number, c: number, options: number): void;
   /** Fills the table of time errors for the latest scan. */
   checkTimes(): void;
+  /** The rows of a ForCES table to the columns that `fields` describes. The first field is the index. */
+  unpackRows(rows: number, rowSize: number, count: number, fields: number, fieldCount: number): void;
+  /** The other way. What lies between the fields is left undefined. */
+  packRows(rows: number, rowSize: number, count: number, fields: number, fieldCount: number): void;
+  /** The first row of a column whose value is in none of the ranges, which ascend; or -1. */
+  findOutOfRange(column: number, count: number, type: number, ranges: number, rangeCount: number): number;
+  /** 1 if each index is above the one before, so that none comes twice; else 0. */
+  isRising(indices: number, count: number): number;
 }
 
 /** A kernel with its linear memory, which never grows. */

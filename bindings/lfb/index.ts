@@ -1,5 +1,6 @@
 // routewire/lfb: LFB libraries (RFC 5812, RFC 7408), typed ForCES data, and a forwarding element.
 export { DecodeError } from "../common/decode-error.js";
+export type { TableColumns, TableLayout } from "../kernel/table-layout.js";
 export type { TypedKey } from "./controller/describe-leaf.js";
 export {
   encodeRequest,
@@ -34,4 +35,5 @@ export type {
   ValueRange,
 } from "./schema/types.js";
 export { formatValue } from "./values/format-value.js";
+export { tableLayout } from "./values/table-layout.js";
 export { type DecodedValue, decodeValue, encodeValue, type ValueOptions } from "./values/values.js";

@@ -2,7 +2,9 @@
 // algorithm are told there; comments here say only where JavaScript calls for something else.
 
 import type { Kernel } from "../kernel.js";
+import { findOutOfRange, isRising } from "./forces/columns.js";
 import { walkPaths } from "./forces/path-walk.js";
+import { moveRows } from "./forces/rows.js";
 import { scanPackets } from "./manet/packet-scan.js";
 import { addressTimes, checkTimes, messageTimes } from "./manet/scan-times.js";
 import { Views } from "./memory.js";
@@ -23,6 +25,13 @@ export function createFallback(buffer: ArrayBufferLike): Kernel {
       messageTimes: (type, c, options) => messageTimes(memory, type, c, options),
       addressTimes: (type, c, options) => addressTimes(memory, type, c, options),
       checkTimes: () => checkTimes(memory),
+      unpackRows: (rows, size, count, fields, fieldCount) =>
+        moveRows(memory, rows, size, count, fields, fieldCount, false),
+      packRows: (rows, size, count, fields, fieldCount) =>
+        moveRows(memory, rows, size, count, fields, fieldCount, true),
+      findOutOfRange: (column, count, type, ranges, rangeCount) =>
+        findOutOfRange(memory, column, count, type, ranges, rangeCount),
+      isRising: (indices, count) => isRising(memory, indices, count),
     },
   };
 }

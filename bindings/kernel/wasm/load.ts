@@ -40,11 +40,5 @@ export function createWasmKernel(module: WebAssembly.Module, size: number, share
     throw new TypeError(`module must be one of routewire's ${shared ? "-shared" : "unshared"} .wasm files`, { cause });
   }
   if (run.abiVersion?.() !== Abi.Version) throw new TypeError("module is not from this version of routewire");
-  // In the fallback's order, so that the codec's calls meet objects of one shape.
-  const { encodeTimes, decodeTimes, unpackTimes, scanPackets, walkPaths, messageTimes, addressTimes, checkTimes } = run;
-  return {
-    backend: run.usesSimd() ? "simd" : "scalar",
-    buffer: memory.buffer,
-    run: { encodeTimes, decodeTimes, unpackTimes, scanPackets, walkPaths, messageTimes, addressTimes, checkTimes },
-  };
+  return { backend: run.usesSimd() ? "simd" : "scalar", buffer: memory.buffer, run: { ...run } };
 }

@@ -13,12 +13,13 @@ import {
   type PathEntry,
   type PathSelector,
 } from "../../forces/index.js";
+import { isOneFullData } from "../../kernel/full-data.js";
 import { LfbLimit } from "../limits.js";
 import { splitPath } from "../schema/compound.js";
 import { findClass, type Model } from "../schema/model.js";
 import { followInput } from "../schema/paths.js";
 import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "../schema/types.js";
-import { dataBytes, isOneFullData } from "../values/value-reader.js";
+import { dataBytes } from "../values/value-reader.js";
 import { isWrapped } from "../values/value-writer.js";
 import { encodeField } from "../values/values.js";
 

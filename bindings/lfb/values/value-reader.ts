@@ -4,6 +4,7 @@
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { align, copyBytes, readUint16, readUint32 } from "../../common/octets.js";
 import { type FullData, ResultCode, type SparseData } from "../../forces/index.js";
+import { isOneFullData } from "../../kernel/full-data.js";
 import { asMisfit, Misfit } from "../errors.js";
 import { checkLength, checkRanges, readText } from "../schema/atoms.js";
 import { childType } from "../schema/compound.js";
@@ -77,13 +78,6 @@ export function readFields(type: StructType, bytes: Uint8Array, warnings: string
   const fields: StructValue = {};
   setField(fields, first.name, readValue(first.type, bytes, false, warnings));
   return fields;
-}
-
-/** Whether the octets are exactly one FULLDATA TLV. */
-export function isOneFullData(bytes: Uint8Array): boolean {
-  if (bytes.length < ForcesSize.TlvHeader || readUint16(bytes, 0) !== ForcesTlv.FullData) return false;
-  const length = readUint16(bytes, 2);
-  return length >= ForcesSize.TlvHeader && length <= bytes.length && bytes.length <= align(length);
 }
 
 function misfit(reason: string, resultCode: number = ResultCode.E_INVALID_PARAMETERS): Misfit {

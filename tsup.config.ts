@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Plugin } from "esbuild";
+import { buildSync, type Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 
 /** The loader's two statements that run at import, and what takes their place. ES2022 has Object.hasOwn. */
@@ -9,7 +9,7 @@ const LOADER_EDITS: [RegExp, string][] = [
   [/^Object\.hasOwn = .*?^};/ms, ""],
 ];
 
-/** The loader and parse-xml are bundled, so that a page can import dist/ with no bundler and no import map. */
+/** The libraries are bundled, so that a page can import dist/ with no bundler and no import map. */
 const nothingAtImport: Plugin = {
   name: "nothing-at-import",
   setup(build) {
@@ -20,6 +20,16 @@ const nothingAtImport: Plugin = {
         contents = contents.replace(statement, replacement);
       }
       return { contents };
+    });
+    // @noble/hashes builds its tables as it loads, so the one file that uses it is loaded by its first call.
+    build.onLoad({ filter: /bindings[\\/]sign[\\/]hmac\.ts$/ }, ({ path }) => {
+      const options = { bundle: true, format: "iife", globalName: "file", target: "es2022", write: false } as const;
+      const [{ text }] = buildSync({ entryPoints: [path], ...options }).outputFiles;
+      return {
+        contents: `let loaded;
+          function load() { ${text}; return file; }
+          export function hmacSha256(key, parts) { return (loaded ??= load()).hmacSha256(key, parts); }`,
+      };
     });
     // Its compiled form is CommonJS, which runs at import and which no bundler can trim.
     build.onResolve({ filter: /^@rgrove\/parse-xml$/ }, () => ({
@@ -41,7 +51,10 @@ const library: Options = {
     index: "bindings/index.ts",
     js: "bindings/js.ts",
     ...Object.fromEntries(
-      ["time", "manet", "jitter", "forces", "lfb", "capture"].map((name) => [name, `bindings/${name}/index.ts`]),
+      ["time", "manet", "olsr", "sign", "jitter", "forces", "lfb", "capture"].map((name) => [
+        name,
+        `bindings/${name}/index.ts`,
+      ]),
     ),
   },
   format: ["esm", "cjs"],

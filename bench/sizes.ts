@@ -14,7 +14,7 @@ export function benchSizes({ results }: Setting): void {
     });
   };
   for (const name of ["simd.wasm", "scalar.wasm"]) add(name, readFileSync(`dist/${name}`));
-  for (const entry of ["index", "js", "time", "manet", "jitter", "forces", "lfb", "capture"]) {
+  for (const entry of ["index", "js", "time", "manet", "olsr", "sign", "jitter", "forces", "lfb", "capture"]) {
     const { outputFiles } = buildSync({
       entryPoints: [`dist/${entry}.js`],
       bundle: true,

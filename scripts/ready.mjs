@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
-const BUNDLED = ["@assemblyscript/loader", "@rgrove/parse-xml"];
+const BUNDLED = ["@assemblyscript/loader", "@noble/hashes", "@rgrove/parse-xml"];
 const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
 const PACKAGE_INPUTS = ["assembly", "bindings", "scripts", ...CONFIGURATION];
 const PROGRAM_INPUTS = [

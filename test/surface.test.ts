@@ -9,7 +9,7 @@ const ENTRIES = {
   routewire: "bindings/index.ts",
   "routewire/js": "bindings/js.ts",
   ...Object.fromEntries(
-    ["time", "manet", "jitter", "forces", "lfb", "capture"].map((name) => [
+    ["time", "manet", "olsr", "sign", "jitter", "forces", "lfb", "capture"].map((name) => [
       `routewire/${name}`,
       `bindings/${name}/index.ts`,
     ]),

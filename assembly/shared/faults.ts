@@ -35,6 +35,10 @@ export const enum Fault {
   TimeHopLimit = 34,
   TimeRepeated = 35,
 
+  // RFC 6130 and RFC 7181: the message is well formed, but its protocol discards it. No kernel reports these.
+  HelloInvalid = 48,
+  TcInvalid = 49,
+
   // RFC 5810: the message is discarded.
   ForcesHeaderTruncated = 64,
   ForcesVersion = 65,

@@ -3,6 +3,7 @@ import { Errors, Room } from "../../assembly/shared/layout.js";
 import { show } from "../common/arguments.js";
 import { messageRule } from "../kernel/rules/forces.js";
 import { packetRule } from "../kernel/rules/manet.js";
+import { olsrRule } from "../kernel/rules/olsr.js";
 import { tableRule } from "../kernel/rules/table.js";
 import { timeRule } from "../kernel/rules/time.js";
 import type { Workspace } from "./workspace.js";
@@ -41,7 +42,11 @@ export function errorTable(space: Workspace): Filled<ErrorTable> {
 export function explainError(code: number): string {
   const isTime = Number.isInteger(code) && code >= Fault.TimeLength && code <= Fault.TimeRepeated;
   const rule =
-    typeof code !== "number" ? "" : isTime ? timeRule(code) : packetRule(code) || messageRule(code) || tableRule(code);
+    typeof code !== "number"
+      ? ""
+      : isTime
+        ? timeRule(code)
+        : packetRule(code) || olsrRule(code) || messageRule(code) || tableRule(code);
   if (rule === "") throw new RangeError(`code must be a value of ErrorCode, not ${show(code)}`);
   return rule;
 }

@@ -29,6 +29,8 @@ export const ErrorCode = {
   TimeHopOrder: Fault.TimeHopOrder as number,
   TimeHopLimit: Fault.TimeHopLimit as number,
   TimeRepeated: Fault.TimeRepeated as number,
+  HelloInvalid: Fault.HelloInvalid as number,
+  TcInvalid: Fault.TcInvalid as number,
   ForcesHeaderTruncated: Fault.ForcesHeaderTruncated as number,
   ForcesVersion: Fault.ForcesVersion as number,
   ForcesLength: Fault.ForcesLength as number,

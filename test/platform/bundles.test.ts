@@ -50,6 +50,7 @@ describe("a user's bundle", () => {
     ["routewire/js", "DecodeError"],
     ["routewire/time", "decodeTime"],
     ["routewire/manet", "MessageType"],
+    ["routewire/olsr", "decodeMetric"],
     ["routewire/jitter", "jitterLimits"],
     ["routewire/forces", "Ack"],
     ["routewire/lfb", "LibraryError"],

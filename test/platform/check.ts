@@ -65,24 +65,32 @@ function tryBackend(create, datagrams) {
   return { backend: codec.backend, memory, results: exercise(codec, datagrams) };
 }
 
-function useEntries({ index, js, time, manet, jitter, forces, lfb, capture }, datagrams) {
+function useEntries({ index, js, time, manet, olsr, sign, jitter, forces, lfb, capture }, datagrams) {
   const errors = [
     thrownBy(() => index.createCodec().unpackTimes(new Uint8Array(2), 1, 0)),
     thrownBy(() => js.createCodec().unpackTimes(new Uint8Array(2), 1, 0)),
     thrownBy(() => time.decodeTimeData(new Uint8Array(2))),
     thrownBy(() => manet.decodePacket(Uint8Array.of(0x10))),
+    thrownBy(() => olsr.readHello({ type: 0 })),
+    thrownBy(() => sign.signMessage(new Uint8Array(1), { key: new Uint8Array(1) })),
     thrownBy(() => forces.decodeMessage(new Uint8Array(3))),
   ];
   const classes = [index, js, time, manet, forces].map((entry) => entry.DecodeError);
   const decoded = datagrams.map((bytes) => manet.decodePacket(bytes));
   const teardown = Uint8Array.from(message(2, tlv(0x11, u32(1))));
   const rewritten = capture.writePcap(datagrams.map((bytes) => ({ protocol: "manet", bytes })));
+  const keying = { key: Uint8Array.of(1, 2, 3), now: 0x01020304 };
+  const signed = sign.signMessage(Uint8Array.of(1, 3, 0, 6, 0, 0), keying);
+  const networks = [{ address: "203.0.113.0/24", distance: 2, metric: 257 }];
+  const [tc] = olsr.makeTc({ originator: "192.0.2.1", sequence: 1, ansn: 1, validity: 15, networks });
   return {
     oneDecodeError: errors.every((error) => classes.every((type) => error instanceof type)),
     js: js.createCodec().backend,
     time: [time.encodeTime(1), time.decodeTime(255)],
     manet: decoded.flatMap((packet) => packet.messages).length,
     manetSame: decoded.every((packet, at) => `${manet.encodePacket(packet)}` === `${[...datagrams[at]]}`),
+    olsr: olsr.readTc(tc).networks,
+    sign: [[...signed.subarray(-32)], sign.verifyMessage(signed, { ...keying, maxAge: 1 }).valid],
     jitter: jitter.jitterLimits({ interval: 2 }),
     forces: forces.decodeMessage(teardown).sourceId,
     forcesSame: `${forces.encodeMessage(forces.decodeMessage(teardown))}` === `${teardown}`,

@@ -7,4 +7,6 @@ export * as jitter from "routewire/jitter";
 export * as js from "routewire/js";
 export * as lfb from "routewire/lfb";
 export * as manet from "routewire/manet";
+export * as olsr from "routewire/olsr";
+export * as sign from "routewire/sign";
 export * as time from "routewire/time";

@@ -1,6 +1,7 @@
 // What check.ts must report. Plain JavaScript with node:assert, because `npm run runtimes` uses it without vitest.
 
 import assert from "node:assert/strict";
+import { createHmac } from "node:crypto";
 
 /** examples/line4.pcap, as counted apart from this library. test/platform/c-host.test.ts holds it to the corpus. */
 export const LINE4 = {
@@ -20,6 +21,17 @@ const ENTRIES = {
   time: [80, 15 * 2 ** 18],
   manet: LINE4.messages,
   manetSame: true,
+  // RFC 7181 §6.2: above 256, metrics go in steps of 2.
+  olsr: [{ address: "203.0.113.0", prefixLength: 24, distance: 2, metric: 258 }],
+  // RFC 7182 §12.2.2: the algorithm, an empty key id, and the message with its timestamp.
+  sign: [
+    [
+      ...createHmac("sha256", Buffer.of(1, 2, 3))
+        .update("0303000103000e00080690010401020304", "hex")
+        .digest(),
+    ],
+    true,
+  ],
   // RFC 5148 §5.4: at most half the interval, and better a quarter.
   jitter: { allowed: 1, recommended: 0.5 },
   forces: 0x40000001,

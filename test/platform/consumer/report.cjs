@@ -1,7 +1,7 @@
 const { readFileSync } = require("node:fs");
 
 const entries = { index: require("routewire") };
-for (const name of ["js", "time", "manet", "jitter", "forces", "lfb", "capture"]) {
+for (const name of ["js", "time", "manet", "olsr", "sign", "jitter", "forces", "lfb", "capture"]) {
   entries[name] = require(`routewire/${name}`);
 }
 

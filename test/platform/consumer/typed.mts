@@ -7,6 +7,8 @@ import { MessageSchedule } from "routewire/jitter";
 import type { createCodec as createJsCodec } from "routewire/js";
 import { parseLibrary } from "routewire/lfb";
 import { decodePacket, encodePacket, MessageType } from "routewire/manet";
+import { makeHello, makeTc, readHello, readTc } from "routewire/olsr";
+import { signMessage, verifyMessage } from "routewire/sign";
 import { encodeTime, DecodeError as TimeDecodeError } from "routewire/time";
 
 const bytes = new Uint8Array(1);
@@ -16,6 +18,8 @@ export const seconds: Float64Array = codec.decodeTimes(codec.alloc(Uint8Array, 4
 export const scans: Scan[] = [...codec.scanPackets([bytes])];
 export const numbers: number[] = [encodeTime(1), MessageType.HELLO, ...Object.values(ErrorCode)];
 export const again: Uint8Array[] = [encodePacket(decodePacket(bytes)), encodeMessage(decodeMessage(bytes))];
+export const remade = decodePacket(bytes).messages.map((one) => [makeHello(readHello(one)), makeTc(readTc(one))]);
+export const reason: string | undefined = verifyMessage(signMessage(bytes, { key: bytes }), { key: bytes }).reason;
 export const schedule = new MessageSchedule({ interval: 2, maxJitter: 0.5, send() {} });
 export const name: string = parseLibrary("").name;
 export const frames: number[] = [readCapture(bytes).summary.frames, readCaptureStream([bytes]).summary.frames];

@@ -7,7 +7,9 @@ import * as jitter from "./node_modules/routewire/dist/jitter.js";
 import * as js from "./node_modules/routewire/dist/js.js";
 import * as lfb from "./node_modules/routewire/dist/lfb.js";
 import * as manet from "./node_modules/routewire/dist/manet.js";
+import * as olsr from "./node_modules/routewire/dist/olsr.js";
+import * as sign from "./node_modules/routewire/dist/sign.js";
 import * as time from "./node_modules/routewire/dist/time.js";
 import { start } from "./run.js";
 
-start({ index, js, time, manet, jitter, forces, lfb, capture }, import.meta.url);
+start({ index, js, time, manet, olsr, sign, jitter, forces, lfb, capture }, import.meta.url);

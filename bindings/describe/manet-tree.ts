@@ -5,6 +5,7 @@ import { AddressFlag, MessageSize, PacketFlag, Time } from "../../assembly/share
 import { explainError } from "../codec/errors.js";
 import type { Scan } from "../codec/scan.js";
 import { readUint16 } from "../common/octets.js";
+import { findBadHopCount, isTimeLength } from "../kernel/fallback/time/data.js";
 import type { Finding } from "../kernel/verdict.js";
 import { addressText } from "../manet/address.js";
 import { hopCountOf } from "../manet/times.js";
@@ -17,7 +18,13 @@ import { addFinding, count, firstRow, hexNumber, octetsText, type TreeSink } fro
 const LONGEST_ATTRIBUTE = 64;
 const MOST_RANGES = 8;
 
+const RANGES_IN_VAIN = "so a Time TLV's hop ranges can only give their last time (RFC 5497 §6)";
+
 type TlvTable = Scan["tlvs"] | Scan["packetTlvs"] | Scan["attributes"];
+
+function isTimeTlv(fullType: number, bytes: Uint8Array, at: number, length: number): boolean {
+  return (fullType & Time.OtherTypes) === 0 && isTimeLength(length, 1) && findBadHopCount(bytes, at, length) < 0;
+}
 
 function timeText(data: Uint8Array, hopCount: number, scale: TimeScale | undefined): string {
   const here = timeAtHop(data, hopCount, scale);
@@ -41,6 +48,8 @@ export class ManetTree {
   private readonly nextAttribute: Int32Array;
   /** Where the packet in hand begins in `scan.bytes`. */
   private base = 0;
+  /** The value of the first Time TLV with hop ranges in the Packet Header or message in hand. */
+  private ranges: [start: number, end: number] | undefined = undefined;
 
   constructor(
     private readonly scan: Scan,
@@ -78,11 +87,13 @@ export class ManetTree {
     const sequence = packets.sequence[packet];
     if (sequence >= 0) sink.add(1, "field", "packet sequence", `${sequence}`, 1, 3);
     if ((bytes[this.base] & PacketFlag.HasTlvs) === 0) return;
+    this.ranges = undefined;
     let at = this.base + (sequence >= 0 ? 5 : 3);
     let row = firstRow(packetTlvs.packet, packetTlvs.count, packet);
     for (; row < packetTlvs.count && packetTlvs.packet[row] === packet; row++) {
       at = this.addTlv(sink, 1, "packet", packetTlvs, row, at, -1, -1);
     }
+    this.warnOfRanges(sink, 1, "a packet has no hop count");
   }
 
   private message(row: number, sink: TreeSink): void {
@@ -104,6 +115,7 @@ export class ManetTree {
     sink.add(1, "message", messageName(type), `${text}${end - start} octets`, start - this.base, end - this.base);
 
     at += 2;
+    this.ranges = undefined;
     for (let tlv = firstRow(tlvs.message, tlvs.count, row); tlv < tlvs.count && tlvs.message[tlv] === row; tlv++) {
       at = this.addTlv(sink, 2, "message", tlvs, tlv, at, row, type);
     }
@@ -112,12 +124,20 @@ export class ManetTree {
       at = this.block(sink, at, address, addressLength, type);
       address += addressCount;
     }
+    if (messages.hopCount[row] < 0) this.warnOfRanges(sink, 2, "the message has no hop count");
     let fault = firstRow(timeErrors.message, timeErrors.count, row);
     for (; fault < timeErrors.count && timeErrors.message[fault] === row; fault++) {
       const offset = timeErrors.offset[fault];
       const rule = `${explainError(timeErrors.code[fault])}, at offset ${offset}`;
       sink.add(2, "warning", "warning", rule, offset, Math.min(offset + 1, end - this.base));
     }
+  }
+
+  /** One warning serves all the TLVs, since one of them may stand under 255 addresses. */
+  private warnOfRanges(sink: TreeSink, depth: number, cause: string): void {
+    if (this.ranges === undefined) return;
+    const [start, end] = this.ranges;
+    sink.add(depth, "warning", "warning", `${cause}, ${RANGES_IN_VAIN}, at offset ${start}`, start, end);
   }
 
   /** Adds an Address Block whose first address is at `firstAddress`, and returns where its TLV Block ends. */
@@ -184,6 +204,9 @@ export class ManetTree {
     const [at, length] = [table.offset[row], table.length[row]];
     const form = tlvForm(kind, table.fullType[row], messageType);
     const hopCount = this.hopCountFor(kind, table.fullType[row], owner);
+    // RFC 5497 speaks of Time TLVs in a Packet Header but registers none, so the scan has not checked those.
+    const isTime = kind === "packet" ? isTimeTlv(table.fullType[row], bytes, at, length) : hopCount !== 0;
+    if (isTime && length > 1) this.ranges ??= [at - this.base, at + length - this.base];
     let text =
       hopCount === 0
         ? form.words?.(bytes, at, length)

@@ -1,6 +1,6 @@
 // The names and values of the registered TLVs in words: NHDP (RFC 6130, RFC 7188), OLSRv2 (RFC 7181) and RFC 7182.
 
-import { readUint16, readUint32 } from "../common/octets.js";
+import { readUint32 } from "../common/octets.js";
 import {
   AddressTlvType,
   ContSeqNumExtension,
@@ -19,7 +19,7 @@ import {
   SmfRelayAlgorithm,
   TimestampExtension,
 } from "../manet/registries.js";
-import { octetsText } from "./tree.js";
+import { count, octetsText } from "./tree.js";
 
 export type TlvKind = "packet" | "message" | "address";
 type Registry = Readonly<Record<string, number>>;
@@ -39,16 +39,24 @@ export function messageName(type: number): string {
   return nameIn(MessageType, type) ?? `message type ${type}`;
 }
 
-function oneOctet(say: (octet: number) => string): TlvForm["words"] {
-  return (bytes, at, length) => (length === 1 ? say(bytes[at]) : undefined);
+/** RFC 7188 §4.2: the value is a number of `size` octets. Extra ones are ignored, and missing ones are zero. */
+function sized(size: number, say: (value: number) => string): NonNullable<TlvForm["words"]> {
+  return (bytes, at, length) => {
+    let value = 0;
+    for (let index = 0; index < size; index++) value = (value << 8) | (index < length ? bytes[at + index] : 0);
+    if (length === size) return say(value);
+    return length > size
+      ? `${say(value)} (${count(length - size, "extra octet")} ignored)`
+      : `${say(value)} (${count(size - length, "missing octet")} taken as zero)`;
+  };
 }
 
 function oneOf(registry: Registry): TlvForm["words"] {
-  return oneOctet((octet) => nameIn(registry, octet) ?? `${octet}`);
+  return sized(1, (octet) => nameIn(registry, octet) ?? `${octet}`);
 }
 
 function bitsOf(registry: Registry): TlvForm["words"] {
-  return oneOctet((octet) => {
+  return sized(1, (octet) => {
     const names = Object.keys(registry).filter((name) => octet & registry[name]);
     const others = names.reduce((left, name) => left & ~registry[name], octet);
     return [...names, ...(others ? [`bits 0x${others.toString(16)}`] : [])].join(", ") || "none";
@@ -58,26 +66,33 @@ function bitsOf(registry: Registry): TlvForm["words"] {
 const METRIC_KINDS = ["incoming link", "outgoing link", "incoming neighbor", "outgoing neighbor"];
 
 /** RFC 7181 §6.2 and §13.3.2: four bits of kinds, then b and a of (257 + a) * 2^b - 256. */
-function linkMetric(bytes: Uint8Array, at: number, length: number): string | undefined {
-  if (length !== 2) return undefined;
-  const kinds = METRIC_KINDS.filter((_, bit) => bytes[at] & (0x80 >> bit));
-  return `${((257 + bytes[at + 1]) << (bytes[at] & 0x0f)) - 256} (${kinds.join(", ") || "no kind"})`;
+function linkMetric(value: number): string {
+  const kinds = METRIC_KINDS.filter((_, bit) => value & (0x8000 >> bit));
+  return `${((257 + (value & 0xff)) << ((value >> 8) & 0x0f)) - 256} (${kinds.join(", ") || "no kind"})`;
 }
 
-/** RFC 7182 §12.1: the two functions, then a key identifier and the ICV. */
+const LONGEST_ICV_FIELD = 80;
+
+/** RFC 7182 §12.1: the two functions, the length of the key identifier, that identifier, and the ICV. */
 function icv(bytes: Uint8Array, at: number, length: number): string | undefined {
   if (length < 3) return undefined;
   const hash = nameIn(HashFunction, bytes[at]) ?? bytes[at];
   const cipher = nameIn(CryptographicFunction, bytes[at + 1]) ?? bytes[at + 1];
-  return `hash ${hash}, cryptographic function ${cipher}, ${octetsText(bytes, at + 2, at + length, 80)}`;
+  const functions = `hash ${hash}, cryptographic function ${cipher}`;
+  const [keyAt, dataAt, end] = [at + 3, at + 3 + bytes[at + 2], at + length];
+  const octets = (from: number, to: number): string => octetsText(bytes, from, to, LONGEST_ICV_FIELD);
+  if (dataAt > end) return `${functions}, key id of ${count(dataAt - keyAt, "octet")} cut short: ${octets(keyAt, end)}`;
+  return `${functions}, ${dataAt === keyAt ? "no key id" : `key id ${octets(keyAt, dataAt)}`}, data ${octets(dataAt, end)}`;
 }
 
 function posixTime(bytes: Uint8Array, at: number, length: number): string | undefined {
   return length === 4 ? new Date(1000 * readUint32(bytes, at)).toISOString().replace(".000", "") : undefined;
 }
 
+/** The exception of RFC 7188 §4.2: a short one is an error, and is not filled up. */
 function sequenceNumber(completeness: string): TlvForm["words"] {
-  return (bytes, at, length) => (length === 2 ? `${readUint16(bytes, at)} (${completeness})` : undefined);
+  const words = sized(2, (number) => `${number} (${completeness})`);
+  return (bytes, at, length) => (length < 2 ? undefined : words(bytes, at, length));
 }
 
 function wordsOf(name: string): TlvForm["words"] {
@@ -86,8 +101,8 @@ function wordsOf(name: string): TlvForm["words"] {
   if (name === "OTHER_NEIGHB") return oneOf(OtherNeighb);
   if (name === "MPR") return bitsOf(Mpr);
   if (name === "NBR_ADDR_TYPE") return bitsOf(NbrAddrType);
-  if (name === "GATEWAY") return oneOctet((hops) => `distance ${hops}`);
-  if (name === "MPR_WILLING") return oneOctet((octet) => `flooding ${octet >> 4}, routing ${octet & 0x0f}`);
+  if (name === "GATEWAY") return sized(1, (hops) => `distance ${hops}`);
+  if (name === "MPR_WILLING") return sized(1, (octet) => `flooding ${octet >> 4}, routing ${octet & 0x0f}`);
   return undefined;
 }
 
@@ -96,7 +111,7 @@ function registeredForm(name: string, extension: number): TlvForm | undefined {
   const qualified = extension === 0 ? name : `${name}:${extension}`;
   switch (name) {
     case "LINK_METRIC":
-      return { name: qualified, words: linkMetric };
+      return { name: qualified, words: sized(2, linkMetric) };
     case "ICV": {
       const hasFunctions = extension === IcvExtension.FUNCTIONS || extension === IcvExtension.FUNCTIONS_WITH_SOURCE;
       return { name: qualified, words: hasFunctions ? icv : undefined };

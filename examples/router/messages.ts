@@ -64,8 +64,9 @@ export function readScan(scan: Scan): Received[][] {
 
   const links = Array.from({ length: messages.count }, (): string[] => []);
   for (let row = 0; row < attributes.count; row++) {
-    if (attributes.fullType[row] !== 256 * AddressTlvType.LINK_STATUS || attributes.length[row] !== 1) continue;
-    const status = bytes[attributes.offset[row]];
+    if (attributes.fullType[row] !== 256 * AddressTlvType.LINK_STATUS) continue;
+    // RFC 7188 §4.2: extra octets are ignored, and a missing one is zero.
+    const status = attributes.length[row] === 0 ? 0 : bytes[attributes.offset[row]];
     if (status !== LinkStatus.HEARD && status !== LinkStatus.SYMMETRIC) continue;
     const start = 16 * attributes.address[row];
     const message = addresses.message[attributes.address[row]];

@@ -55,7 +55,7 @@ describe("routewire decode", () => {
     const { out } = await routewire(["decode", "-"], {
       input: `${`00${hex(bareMessage(denseBlock(255, 60)))}\n`.repeat(2)}${HEARTBEAT}`,
     });
-    expect([occurrences(out, /NBR_ADDR_TYPE\n/g), out.split("\n").at(-3)]).toEqual([
+    expect([occurrences(out, /NBR_ADDR_TYPE: none .*\n/g), out.split("\n").at(-3)]).toEqual([
       2 * 255 * 60,
       expect.stringContaining("Heartbeat"),
     ]);

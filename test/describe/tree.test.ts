@@ -44,15 +44,22 @@ describe("the tree of a MANET packet", () => {
     ["00", "011005 5801620372", "VALIDITY_TIME: 20 s here (2 s at hop 1, 5 s at hops 2-3, 20 s at hops 4-255)"],
     ["00", "019001 0172", "TLV 1:1: 0x72"],
     ["00", "07100173", "MPR_WILLING: flooding 7, routing 3"],
-    ["00", "07100273 73", "MPR_WILLING: 0x7373"],
+    ["00", "07100273 73", "MPR_WILLING: flooding 7, routing 3 (1 extra octet ignored)"],
     ["00", "078002", "SOURCE_ROUTE"],
     ["00", "078009", "TLV 7:9"],
     ["01", "0810020102", "CONT_SEQ_NUM: 258 (COMPLETE)"],
     ["01", "089001020102", "CONT_SEQ_NUM: 258 (INCOMPLETE)"],
     ["01", "08100101", "CONT_SEQ_NUM: 0x01"],
+    ["01", "081003 010203", "CONT_SEQ_NUM: 258 (COMPLETE) (1 extra octet ignored)"],
     ["01", "088002", "TLV 8:2"],
-    ["01", "05900105 0303 00aabb", "ICV:1: hash SHA_256, cryptographic function HMAC, 0x00aabb"],
-    ["01", "05900203 f0f1 00", "ICV:2: hash 240, cryptographic function 241, 0x00"],
+    ["01", "05900105 0303 00aabb", "ICV:1: hash SHA_256, cryptographic function HMAC, no key id, data 0xaabb"],
+    ["01", "05900107 0303 020102 aabb", "ICV:1: hash SHA_256, cryptographic function HMAC, key id 0x0102, data 0xaabb"],
+    [
+      "01",
+      "05900104 0303 0201",
+      "ICV:1: hash SHA_256, cryptographic function HMAC, key id of 2 octets cut short: 0x01",
+    ],
+    ["01", "05900203 f0f1 00", "ICV:2: hash 240, cryptographic function 241, no key id, data (empty)"],
     ["01", "05900101 03", "ICV:1: 0x03"],
     ["01", "051001 03", "ICV: 0x03"],
     ["01", "06900104 00015180", "TIMESTAMP:1: 1970-01-02T00:00:00Z"],
@@ -74,7 +81,14 @@ describe("the tree of a MANET packet", () => {
     ["0710028000", "LINK_METRIC: 1 (incoming link)"],
     ["079003025fff", "LINK_METRIC:3: 16776960 (outgoing link, outgoing neighbor)"],
     ["0710020100", "LINK_METRIC: 258 (no kind)"],
-    ["07100101", "LINK_METRIC: 0x01"],
+    // RFC 7188 §4.2.
+    ["0310020100", "LINK_STATUS: SYMMETRIC (1 extra octet ignored)"],
+    ["0300", "LINK_STATUS: LOST (1 missing octet taken as zero)"],
+    ["021000", "LOCAL_IF: THIS_IF (1 missing octet taken as zero)"],
+    ["07100181", "LINK_METRIC: 258 (incoming link) (1 missing octet taken as zero)"],
+    ["0710048001ffff", "LINK_METRIC: 2 (incoming link) (2 extra octets ignored)"],
+    ["08100202ff", "MPR: ROUTING (1 extra octet ignored)"],
+    ["0a10020207", "GATEWAY: distance 2 (1 extra octet ignored)"],
     ["08100103", "MPR: FLOODING, ROUTING"],
     ["08100100", "MPR: none"],
     ["09100182", "NBR_ADDR_TYPE: ROUTABLE, bits 0x80"],
@@ -97,7 +111,26 @@ describe("the tree of a MANET packet", () => {
       [4, "VALIDITY_TIME: 20 s here (2 s at hop 1, 20 s at hops 2-255)", "580172"],
       [3, "192.51.100.9", "3364", "c0", "09", "20"],
       [4, "VALIDITY_TIME: 6 s here (5 s at hops 1-2, 6 s at hops 3-255)", "620264"],
+      [2, expect.stringMatching(/^warning: the message has no hop count/), "580172"],
     ]);
+  });
+
+  it.each([
+    ["a Packet TLV", "04 0006 011003580172", "a packet has no hop count", 6],
+    ["a message with no hop count", "00 0103000c 0006 001003580172", "the message has no hop count", 10],
+    ["a TLV of two addresses", "00 01000012 0000 0200 0a0b 0006 011003580172", "the message has no hop count", 16],
+  ])("warns once of hop ranges in %s", (_, text, cause, offset) => {
+    const line = `warning: ${cause}, so a Time TLV's hop ranges can only give their last time (RFC 5497 §6), at offset ${offset}`;
+    const rows = manetRows(fromHex(`${text} e0030006 0000`));
+    expect(rows.filter((row) => row.kind === "warning")).toMatchObject([{ line, octets: "580172" }]);
+  });
+
+  it.each([
+    ["a message with a hop count, and the one after it", "00 0123000d ff 0006 011003580172 e0030006 0000"],
+    ["a single time in a Packet TLV", "04 0004 01100158"],
+    ["Packet TLVs that are no Time TLVs", "04 0018 01900103580172 021003580172 01100358ff72 0110025801"],
+  ])("does not warn of %s", (_, text) => {
+    expect(manetRows(fromHex(text)).filter(({ kind }) => kind === "warning" || kind === "error")).toEqual([]);
   });
 
   it("keeps what was discarded in its place, and shows a bad Time TLV as octets with a warning", () => {

@@ -61,7 +61,7 @@ function checkNumber(value: unknown, field: string): number {
   return value;
 }
 
-function checkDuration(value: unknown, field: string): number {
+export function checkDuration(value: unknown, field: string): number {
   const seconds = checkNumber(value, field);
   if (seconds >= 0 && seconds < Infinity) return seconds;
   throw new RangeError(`${field} must be finite and not negative, not ${seconds}`);

@@ -1,17 +1,23 @@
 // Forwarding (RFC 5148 §5.3). The messages of one received packet wait together, under one draw, on a heap that is
 // ordered by due time, and one alarm is set for its top. A map from each key to its newest waiting messages finds an
-// earlier message of the same originator and type without a search. Each message costs O(log n).
+// earlier message of the same originator and type without a search. Each packet lists the earlier ones that must go
+// before it, and hurries them only when it falls due itself, so no list is read twice. Each message costs O(log n).
 
 import { checkArray, checkFlag, checkFunction, checkInteger, checkObject, show } from "../common/arguments.js";
 import { Alarm } from "./clock.js";
 import { Environment, type TimingOptions } from "./environment.js";
-import { checkJitter, type JitterConstraints, type JitterWarning } from "./limits.js";
+import { checkDuration, checkJitter, type JitterConstraints, type JitterWarning, jitterLimits } from "./limits.js";
 import { type Slot, Timeline } from "./timeline.js";
 
 /** The options of a `ForwardingQueue`. The constraints, where given, are what `maxJitter` is checked against. */
 export interface ForwardingQueueOptions<T> extends JitterConstraints, TimingOptions {
   /** MAXJITTER: the most by which a packet's messages are delayed. */
   maxJitter: number;
+  /**
+   * The longest delay, whatever `maxJitter` a packet is added with. Set it where that comes from a peer. With it, a
+   * packet's `maxJitter` is shortened to this and to the constraints, and is never refused as too long.
+   */
+  ceiling?: number | undefined;
   /** Transmits the messages that are due: never none. The queue does not wait for a promise that it returns. */
   send: (messages: T[]) => unknown;
   /** Whether everything that is waiting goes with the first packet that falls due. Default: false. */
@@ -34,8 +40,15 @@ interface Entry<T> {
   readonly key: unknown;
 }
 
-/** The messages of one received packet that still wait, in their order. */
-type Packet<T> = Slot<Set<Entry<T>>>;
+/** What is left of one received packet. */
+interface Waiting<T> {
+  /** Its messages that still wait, in their order. */
+  readonly entries: Set<Entry<T>>;
+  /** The packets that held the latest messages with its keys when it came. */
+  readonly earlier: Packet<T>[];
+}
+
+type Packet<T> = Slot<Waiting<T>>;
 
 /** The messages of one packet that have one key. There may be several, as when a TC is sent in parts. */
 interface Group<T> {
@@ -54,9 +67,10 @@ export class ForwardingQueue<T = unknown> {
   /** The SHOULDs of RFC 5148 §5.4 that `maxJitter` breaks. */
   readonly warnings: readonly JitterWarning[];
   readonly #options: ForwardingQueueOptions<T> & { capacity: number };
+  readonly #ceiling: number | undefined;
   readonly #environment: Environment;
   readonly #alarm: Alarm;
-  readonly #packets = new Timeline<Set<Entry<T>>>();
+  readonly #packets = new Timeline<Waiting<T>>();
   readonly #newest = new Map<unknown, Group<T>>();
   #size = 0;
   #stopped = false;
@@ -65,6 +79,7 @@ export class ForwardingQueue<T = unknown> {
   constructor(options: ForwardingQueueOptions<T>) {
     const {
       send,
+      ceiling,
       combine = false,
       key,
       earlier,
@@ -81,6 +96,8 @@ export class ForwardingQueue<T = unknown> {
     if (key !== undefined || earlier !== undefined) checkFunction(key, "key");
     if (onDiscard !== undefined) checkFunction(onDiscard, "onDiscard");
     this.#options = { ...options, send, capacity };
+    if (ceiling !== undefined)
+      this.#ceiling = Math.min(checkDuration(ceiling, "ceiling"), jitterLimits(options).allowed);
     this.#environment = new Environment(options);
     this.#alarm = new Alarm(this.#environment.clock, (due) => this.#transmit(due));
   }
@@ -97,8 +114,7 @@ export class ForwardingQueue<T = unknown> {
   add(messages: readonly T[], options: { maxJitter?: number | undefined } = {}): boolean {
     checkArray(messages, "messages");
     const { key, earlier, capacity, onDiscard } = this.#options;
-    const { maxJitter = this.#options.maxJitter } = checkObject(options, "options");
-    if (maxJitter !== this.#options.maxJitter) checkJitter({ ...this.#options, maxJitter });
+    const maxJitter = this.#bound(checkObject(options, "options").maxJitter);
     if (messages.length === 0) return !this.#stopped;
 
     const entries = Array.from(messages, (message) => ({ message, key: key?.(message) }));
@@ -110,11 +126,13 @@ export class ForwardingQueue<T = unknown> {
       return false;
     }
 
-    let due = this.#environment.clock.now() + this.#environment.draw() * maxJitter;
-    // To keep the order, the later packet waits. Hurrying the earlier one would favour short delays (§5.3).
-    if (earlier !== "drop") for (const { packet } of related) due = Math.max(due, packet.due);
+    const now = this.#environment.clock.now();
+    let due = now + this.#environment.draw() * maxJitter;
+    const before = earlier === "drop" ? [] : related.map(({ packet }) => packet);
+    // To keep the order, the later packet waits where its bound allows: hurrying the earlier one favours short delays (§5.3).
+    for (const packet of before) if (packet.due <= now + maxJitter) due = Math.max(due, packet.due);
     const dropped = superseded.flatMap((group) => this.#drop(group));
-    this.#enter(entries, due);
+    this.#enter(entries, before, due);
     this.#arm();
     if (dropped.length > 0) onDiscard?.(dropped, "superseded");
     return true;
@@ -133,6 +151,14 @@ export class ForwardingQueue<T = unknown> {
     return this.take();
   }
 
+  /** The MAXJITTER of a packet that asks for this one. */
+  #bound(asked = this.#options.maxJitter): number {
+    const ceiling = this.#ceiling;
+    if (ceiling !== undefined && typeof asked === "number" && asked > ceiling) return ceiling;
+    if (asked !== this.#options.maxJitter) checkJitter({ ...this.#options, maxJitter: asked });
+    return asked;
+  }
+
   #findRelated(entries: readonly Entry<T>[]): Group<T>[] {
     const groups = new Set<Group<T>>();
     for (const { key } of entries) {
@@ -142,8 +168,8 @@ export class ForwardingQueue<T = unknown> {
     return Array.from(groups);
   }
 
-  #enter(entries: readonly Entry<T>[], due: number): void {
-    const packet = this.#packets.add(new Set(entries), due);
+  #enter(entries: readonly Entry<T>[], earlier: Packet<T>[], due: number): void {
+    const packet = this.#packets.add({ entries: new Set(entries), earlier }, due);
     this.#size += entries.length;
     for (const entry of entries) {
       if (entry.key === undefined) continue;
@@ -154,20 +180,24 @@ export class ForwardingQueue<T = unknown> {
   }
 
   #drop({ packet, entries }: Group<T>): T[] {
-    for (const entry of entries) packet.item.delete(entry);
-    if (packet.item.size === 0) this.#packets.remove(packet);
+    for (const entry of entries) packet.item.entries.delete(entry);
+    if (packet.item.entries.size === 0) this.#packets.remove(packet);
     this.#size -= entries.length;
     return entries.map((entry) => entry.message);
   }
 
   #leave(packet: Packet<T>): T[] {
     this.#packets.remove(packet);
-    this.#size -= packet.item.size;
+    const { entries, earlier } = packet.item;
+    this.#size -= entries.size;
     const messages: T[] = [];
-    for (const { message, key } of packet.item) {
+    for (const { message, key } of entries) {
       if (this.#newest.get(key)?.packet === packet) this.#newest.delete(key);
       messages.push(message);
     }
+    // A later packet may still list this one, and must not keep its messages or a chain of packets alive.
+    entries.clear();
+    earlier.length = 0;
     return messages;
   }
 
@@ -181,8 +211,16 @@ export class ForwardingQueue<T = unknown> {
     // What `send` itself adds waits for another timer, or a MAXJITTER of 0 could keep this loop going for ever.
     const end = this.#packets.nextOrder;
     const nextDue = (): Packet<T> | undefined => {
-      const packet = this.#packets.first;
-      return packet && packet.due <= now && packet.order < end ? packet : undefined;
+      for (
+        let packet = this.#packets.first;
+        packet && packet.due <= now && packet.order < end;
+        packet = this.#packets.first
+      ) {
+        if (packet.item.earlier.length === 0) return packet;
+        // Among packets that are due together, the first to arrive is the first to go.
+        for (const earlier of packet.item.earlier.splice(0)) this.#packets.hurry(earlier, packet.due);
+      }
+      return undefined;
     };
     try {
       for (let packet = nextDue(); packet; packet = nextDue()) {

@@ -50,7 +50,14 @@ export class MessageSchedule {
   #running = false;
   #stopped = false;
   #sending = false;
-  #lastSent = -Infinity;
+  /** Whether it has ever been without an interval. Such a schedule needs no `start` to obey a trigger. */
+  #wasTriggeredOnly: boolean;
+  /**
+   * When the last `send` began and returned. Its message left at some moment between the two, so the interval counts
+   * from the first and the minimum interval from the second.
+   */
+  #began = -Infinity;
+  #ended = -Infinity;
   /**
    * The share of MAXJITTER that shortens both intervals after the last message. With a draw for each, a busy schedule
    * whose intervals are equal would send at the earlier of two draws, which is not uniform.
@@ -65,6 +72,7 @@ export class MessageSchedule {
     const { maxJitter, send } = checkObject(options, "options");
     this.#settings = merge({ interval: Infinity, minInterval: 0, maxJitter }, options);
     this.#warnings = checkJitter(this.#settings);
+    this.#wasTriggeredOnly = this.#settings.interval === Infinity;
     this.#send = checkFunction(send, "send");
     this.#environment = new Environment(options);
     this.#alarm = new Alarm(this.#environment.clock, () => this.#transmit());
@@ -87,11 +95,12 @@ export class MessageSchedule {
 
   /**
    * Asks for a message after a random delay, and not within the minimum interval. One message serves all the triggers
-   * that come before it. Returns false, and does nothing, after `stop`, or before `start` on a periodic schedule.
+   * that come before it. Returns false, and does nothing, after `stop`, or before `start` on a schedule that has always
+   * had an interval.
    */
   trigger(): boolean {
-    // A schedule that is triggered only has nothing to start.
-    if (!this.#stopped && this.#settings.interval === Infinity) this.start();
+    // If it has an interval by now, the triggered message begins the first period.
+    if (!this.#stopped && this.#wasTriggeredOnly) this.#running = true;
     if (!this.#running) return false;
     // A second draw would starve the message if it replaced the first, and skew the delay if the smaller won.
     if (this.#triggerDue === Infinity) {
@@ -109,12 +118,12 @@ export class MessageSchedule {
   take(): boolean {
     const now = this.#environment.clock.now();
     const { interval, maxJitter } = this.#settings;
-    const periodic = this.#periodicDue < Infinity && now >= this.#lastSent + (interval - maxJitter);
+    const periodic = this.#periodicDue < Infinity && now >= this.#began + (interval - maxJitter);
     const waiting = periodic || this.#triggerDue < Infinity;
     if (!waiting || this.#sending || now < this.#allowedFrom()) return false;
     this.#share = this.#environment.draw();
     this.#triggerDue = Infinity;
-    this.#planFromNow();
+    this.#planAfter(now);
     return true;
   }
 
@@ -126,20 +135,21 @@ export class MessageSchedule {
   update(changes: { [Name in keyof ScheduleParameters]?: number | undefined }): void {
     const next = merge(this.#settings, checkObject(changes, "changes"));
     const warnings = checkJitter(next);
-    const { interval, minInterval, maxJitter, triggerMaxJitter = maxJitter } = next;
+    const { interval, maxJitter, triggerMaxJitter = maxJitter } = next;
     let periodicDue = this.#periodicDue;
     let triggerDue = this.#triggerDue;
     if (this.#running && !this.#sending) {
       // A message that the change makes overdue is delayed like a trigger: other routers may have changed with this one.
       const now = this.#environment.clock.now();
-      const after = (gap: number) => this.#lastSent + (gap - this.#share * maxJitter);
       if (interval < this.#settings.interval) {
-        periodicDue = Math.min(periodicDue, after(interval) > now ? after(interval) : this.#delayed(maxJitter));
+        const due = this.#periodEnd(next);
+        periodicDue = Math.min(periodicDue, due > now ? due : this.#delayed(maxJitter));
       }
-      const released = triggerDue < now && this.#allowedFrom() > now && after(minInterval) <= now;
+      const released = triggerDue < now && this.#allowedFrom() > now && this.#allowedFrom(next) <= now;
       if (released) triggerDue = this.#delayed(triggerMaxJitter);
     }
     this.#settings = next;
+    this.#wasTriggeredOnly ||= interval === Infinity;
     this.#warnings = warnings;
     this.#periodicDue = periodicDue;
     this.#triggerDue = triggerDue;
@@ -160,8 +170,13 @@ export class MessageSchedule {
   }
 
   /** §5.2: the minimum interval is shortened by the periodic MAXJITTER, or frequent triggers would set a fixed beat. */
-  #allowedFrom(): number {
-    return this.#lastSent + (this.#settings.minInterval - this.#share * this.#settings.maxJitter);
+  #allowedFrom({ minInterval, maxJitter } = this.#settings): number {
+    return this.#ended + (minInterval - this.#share * maxJitter);
+  }
+
+  /** §5.1: the next message is timed from the last transmission, not from a fixed clock. */
+  #periodEnd(settings = this.#settings): number {
+    return Math.max(this.#began + (settings.interval - this.#share * settings.maxJitter), this.#allowedFrom(settings));
   }
 
   #arm(): void {
@@ -171,6 +186,7 @@ export class MessageSchedule {
 
   #transmit(): void {
     const send = this.#send;
+    const began = this.#environment.clock.now();
     // Cleared first: a trigger from inside `send` asks for a further message.
     this.#triggerDue = Infinity;
     this.#sending = true;
@@ -182,16 +198,16 @@ export class MessageSchedule {
       },
       () => {
         this.#sending = false;
-        this.#planFromNow();
+        this.#planAfter(began);
       },
     );
   }
 
-  /** §5.1: the next message is timed from the last transmission, not from a fixed clock. */
-  #planFromNow(): void {
-    const { interval, maxJitter } = this.#settings;
-    this.#lastSent = this.#environment.clock.now();
-    if (this.#running) this.#periodicDue = this.#lastSent + (interval - this.#share * maxJitter);
+  /** Notes a transmission that has just ended, and plans the next. */
+  #planAfter(began: number): void {
+    this.#began = began;
+    this.#ended = this.#environment.clock.now();
+    if (this.#running) this.#periodicDue = this.#periodEnd();
     this.#arm();
   }
 }

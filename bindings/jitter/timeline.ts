@@ -4,7 +4,7 @@
 /** An item's place on a timeline. */
 export interface Slot<T> {
   readonly item: T;
-  readonly due: number;
+  due: number;
   /** How many items were added before this one. */
   readonly order: number;
   /** Its index in the heap, or -1 once it has left. */
@@ -39,6 +39,13 @@ export class Timeline<T> {
     this.#heap.push(slot);
     this.#settle(slot);
     return slot;
+  }
+
+  /** Makes a slot due no later than `due`, unless it has left. */
+  hurry(slot: Slot<T>, due: number): void {
+    if (slot.index < 0 || slot.due <= due) return;
+    slot.due = due;
+    this.#settle(slot);
   }
 
   /** Does nothing if the slot has already left. */

@@ -301,3 +301,46 @@ describe("faults", () => {
     expect(() => made(wrong)).toThrow(new RegExp(`^${field} `));
   });
 });
+
+describe("a packet's own bound", () => {
+  test("hurries the earlier packets that it must follow, and no others", () => {
+    const { clock, sent, queue } = made({ maxJitter: 30, key });
+    for (const packet of [["c1"], ["d1"], ["a1", "c2"]]) queue.add(packet);
+    queue.add(["b1", "a2"], { maxJitter: 0.5 });
+    clock.advance(30);
+    expect(sent).toEqual([
+      [0.25, "c1"],
+      [0.25, "a1", "c2"],
+      [0.25, "b1", "a2"],
+      [15, "d1"],
+    ]);
+  });
+
+  test("hurries a long chain without recursion", () => {
+    const { clock, sent, queue } = made({ key: () => 0 });
+    for (let message = 0; message < 50_000; message++) queue.add([message], { maxJitter: 50_000 - message });
+    clock.advance(1);
+    expect(sent.length).toBe(50_000);
+    expect(sent.every(([time, message], index) => time <= 1 && message === index)).toBe(true);
+  });
+
+  test.each([
+    [{ ceiling: 2 }, 983_040, 1],
+    [{ ceiling: 2 }, Infinity, 1],
+    [{ ceiling: 2 }, undefined, 1],
+    [{ ceiling: 2 }, 1, 0.5],
+    [{ ceiling: 100, delayBudget: 80, diameter: 8 }, 50, 5],
+  ])("with %o, %s gives a delay of %s s", (options, maxJitter, delay) => {
+    const { clock, sent, queue } = made(options);
+    queue.add(["a"], { maxJitter });
+    clock.advance(10);
+    expect(sent).toEqual([[delay, "a"]]);
+  });
+
+  test("a ceiling excuses nothing but length", () => {
+    for (const ceiling of [-1, NaN, Infinity, "1"]) expect(() => made({ ceiling })).toThrow(/^ceiling must/);
+    const { queue } = made({ ceiling: 2 });
+    for (const maxJitter of [-1, NaN, "9", null])
+      expect(() => queue.add(["a"], { maxJitter })).toThrow(/^maxJitter must/);
+  });
+});

@@ -340,10 +340,10 @@ describe("faults", () => {
     expect(sent).toEqual([1, 100, 107]);
   });
 
-  test("a send that itself stalls is followed by a whole gap", () => {
+  test("a send that stalls past the interval is followed by one message at once", () => {
     const { clock, sent } = started({ interval: 8, maxJitter: 2 }, (_, n) => n === 1 && clock.stall(99));
     clock.advance(110);
-    expect(sent).toEqual([1, 107]);
+    expect(sent).toEqual([1, 100, 107]);
   });
 
   test.each([
@@ -372,4 +372,35 @@ test("a schedule that is triggered only needs no start, but stays stopped", () =
   clock.advance(5);
   schedule.stop();
   expect([sent, schedule.trigger()]).toEqual([[1], false]);
+});
+
+describe("a slow send", () => {
+  test.each([
+    ["does not stretch the interval", 0, [1, 8, 15]],
+    ["is followed by the minimum interval", 7, [1, 10, 19]],
+  ])("%s", (_, minInterval, expected) => {
+    const { clock, sent } = started({ interval: 8, minInterval, maxJitter: 2 }, () => clock.stall(3));
+    clock.advance(20);
+    expect(sent).toEqual(expected);
+  });
+
+  test("counts from its start for `take` and for a shorter interval", () => {
+    const { clock, sent, schedule } = started({ interval: 16, maxJitter: 2 }, (_, n) => n < 3 && clock.stall(3));
+    clock.advance(5);
+    schedule.update({ interval: 8 });
+    clock.advance(9);
+    expect([sent, schedule.take()]).toEqual([[1, 8], true]);
+  });
+});
+
+test.each([false, true])("a schedule that is given an interval obeys a trigger (triggered before: %s)", (before) => {
+  const clock = testClock();
+  const sent = [];
+  const schedule = new MessageSchedule({ maxJitter: 2, clock, random: draws(0.5), send: () => sent.push(clock.now()) });
+  if (before) schedule.trigger();
+  clock.advance(4);
+  schedule.update({ interval: 8 });
+  expect(schedule.trigger()).toBe(true);
+  clock.advance(10);
+  expect(sent.slice(Number(before))).toEqual([5, 12]);
 });

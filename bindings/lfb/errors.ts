@@ -83,6 +83,17 @@ export function asMisfit(caught: unknown): Misfit {
   throw caught;
 }
 
+/** Whether `work` ends without a misfit. */
+export function fits(work: () => void): boolean {
+  try {
+    work();
+    return true;
+  } catch (caught) {
+    asMisfit(caught);
+    return false;
+  }
+}
+
 /** Runs `work` for a caller, whose misfit is a mistake in `field`. */
 export function forCaller<T>(field: string, work: () => T): T {
   try {

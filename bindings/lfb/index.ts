@@ -2,12 +2,14 @@
 export { DecodeError } from "../common/decode-error.js";
 export type { TableColumns, TableLayout } from "../kernel/table-layout.js";
 export type { TypedKey } from "./controller/describe-leaf.js";
+export { encodeBulk } from "./controller/encode-bulk.js";
 export {
   encodeRequest,
   type KeyStep,
   type LfbRequest,
   type RequestOptions,
 } from "./controller/encode-request.js";
+export { readBulk } from "./controller/read-bulk.js";
 export { readPaths, type TypedPath } from "./controller/read-paths.js";
 export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";
 export type { Change, Notice } from "./element/reports.js";

@@ -1,7 +1,7 @@
 // A controller's requests, from names and values. Whatever could make a write take more than was meant is refused:
 // a field that is misspelt, and a value whose gaps would turn a replacement into an update.
 
-import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject, isTypedArray, show } from "../../common/arguments.js";
 import type { OwnedBytes } from "../../common/octets.js";
 import {
   type EncodeOptions,
@@ -14,12 +14,13 @@ import {
   type PathSelector,
 } from "../../forces/index.js";
 import { isOneFullData } from "../../kernel/full-data.js";
+import { forCaller } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { splitPath } from "../schema/compound.js";
 import { findClass, type Model } from "../schema/model.js";
 import { followInput } from "../schema/paths.js";
 import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "../schema/types.js";
-import { dataBytes } from "../values/value-reader.js";
+import { dataBytes, readValue } from "../values/value-reader.js";
 import { isWrapped } from "../values/value-writer.js";
 import { encodeField } from "../values/values.js";
 
@@ -46,7 +47,7 @@ export interface LfbRequest {
   path: string | readonly (string | number | KeyStep)[];
   /** For a GET or DEL of a table: only these rows, both ends included. By default `end` is the last. */
   range?: { start: number; end?: number | undefined } | undefined;
-  /** What a SET writes. */
+  /** What a SET writes. A table may also be given as the octets that `codec.packTable` makes of its columns. */
   value?: ValueInput | undefined;
   /** True for SPARSEDATA, which updates only what it names. By default FULLDATA, which replaces all and needs all. */
   sparse?: boolean | undefined;
@@ -96,7 +97,13 @@ function keySelector(table: ArrayType, step: KeyStep, field: string, packed?: bo
   return { kind: "keyInfo" as const, keyId, value };
 }
 
-function toEntry(model: Model, request: LfbRequest, field: string, packed?: boolean): PathEntry {
+/** A request with its path resolved. What a SET writes is not yet checked. */
+export interface ResolvedRequest {
+  entry: PathEntry & { selectors: PathSelector[] };
+  write: { type: LfbType; value: unknown; field: string; sparse: boolean } | undefined;
+}
+
+function resolveRequest(model: Model, request: LfbRequest, field: string, packed: boolean): ResolvedRequest {
   const { operation: given, path, range, value, instanceId = 1 } = checkFields(request, field, REQUEST_FIELDS);
   const sparse = checkFlag(request.sparse, `${field}.sparse`);
   const operation = OPERATIONS.find((name) => given === name || given === OperationType[name]);
@@ -133,26 +140,42 @@ function toEntry(model: Model, request: LfbRequest, field: string, packed?: bool
     selectors.push({ kind: "tableRange", start, end, position: ids.length });
   }
   if (operation !== "SET" && value !== undefined) throw new RangeError(`${field}.value belongs only in a SET`);
-  const data = operation === "SET" ? encodeField(type, value, `${field}.value`, { sparse, packed }) : undefined;
-  return { classId: lfbClass.id, instanceId, operation: OperationType[operation], ids, selectors, data };
+  const entry = { classId: lfbClass.id, instanceId, operation: OperationType[operation], ids, selectors };
+  if (operation !== "SET") return { entry, write: undefined };
+  const isPacked = type.kind === "array" && isTypedArray(value, "Uint8Array");
+  const rows = isPacked && forCaller(`${field}.value`, () => readValue(type, value as Uint8Array, false, []));
+  return { entry, write: { type, value: rows || value, field: `${field}.value`, sparse } };
+}
+
+/** Resolves the requests, and finds the type of message that carries them. */
+export function resolveRequests(
+  model: Model,
+  requests: readonly LfbRequest[],
+  packed: boolean,
+): { type: number; resolved: ResolvedRequest[] } {
+  const resolved = Array.from(checkArray(requests, "requests"), (request, at) =>
+    resolveRequest(model, request, `requests[${at}]`, packed),
+  );
+  if (resolved.length === 0) throw new RangeError("requests must not be empty");
+  const gets = resolved.filter(({ entry }) => entry.operation === OperationType.GET).length;
+  if (gets > 0 && gets < resolved.length) {
+    throw new RangeError("requests cannot mix GET with SET or DEL, which go in different messages (RFC 5810 §7)");
+  }
+  return { type: gets > 0 ? MessageType.Query : MessageType.Config, resolved };
 }
 
 /**
  * Writes a Query of GETs, or a Config of SETs and DELs, which the FE executes in this order.
- * @throws RangeError or TypeError, naming the field.
+ * @throws RangeError or TypeError, naming the field. For more than one TLV or one message holds, use `encodeBulk`.
  */
 export function encodeRequest(model: Model, requests: readonly LfbRequest[], options: RequestOptions): OwnedBytes {
   const { sourceId, destinationId, correlator, flags, keyFlag, into } = checkObject(options, "options");
   const packed = checkFlag(options.packed, "packed");
-  const entries = Array.from(checkArray(requests, "requests"), (request, at) =>
-    toEntry(model, request, `requests[${at}]`, packed),
-  );
-  if (entries.length === 0) throw new RangeError("requests must not be empty");
-  const gets = entries.filter(({ operation }) => operation === OperationType.GET).length;
-  if (gets > 0 && gets < entries.length) {
-    throw new RangeError("requests cannot mix GET with SET or DEL, which go in different messages (RFC 5810 §7)");
-  }
-  const type = gets > 0 ? MessageType.Query : MessageType.Config;
+  const { type, resolved } = resolveRequests(model, requests, packed);
+  const entries = resolved.map(({ entry, write }) => ({
+    ...entry,
+    data: write && encodeField(write.type, write.value, write.field, { sparse: write.sparse, packed }),
+  }));
   return encodeMessage(
     { type, sourceId, destinationId, correlator, flags, tlvs: groupPaths(entries) },
     { keyFlag, into },

@@ -3,7 +3,7 @@
 
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import type { FullData, SparseData } from "../../forces/index.js";
-import { asMisfit } from "../errors.js";
+import { fits } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import {
   type ArrayType,
@@ -26,17 +26,6 @@ export interface Part {
 /** The octets left for a data TLV's value, below PATH-DATA headers and IDs that take `pathSize`. */
 function roomBelow(pathSize: number): number {
   return LfbLimit.Tlv - ForcesSize.LfbSelectHeader - 2 * ForcesSize.TlvHeader - pathSize;
-}
-
-/** Whether `write` stayed within the writer's room. */
-function fits(write: () => void): boolean {
-  try {
-    write();
-    return true;
-  } catch (caught) {
-    asMisfit(caught);
-    return false;
-  }
 }
 
 /** How an element lays out the values of its responses. */

@@ -43,6 +43,18 @@ export function checkType(type: LfbType): LfbType {
   return type;
 }
 
+/** Whether a checked value goes as SPARSEDATA. It is refused if it cannot take the form that was `asked` for. */
+export function chooseSparse(type: LfbType, value: Value, field: string, asked: boolean | undefined): boolean {
+  const complete = isComplete(type, value);
+  const sparse = asked ?? !complete;
+  if (sparse && type.kind === "atomic") throw new RangeError(`${field} is atomic, so it cannot be SPARSEDATA`);
+  if (!sparse && !complete) {
+    const rule = "which needs every component and no union (RFC 5810 §7.1.8)";
+    throw new RangeError(`${field} cannot be FULLDATA, ${rule}; sparse: true updates only what it names`);
+  }
+  return sparse;
+}
+
 /** `encodeValue`, for a value that errors call `field`. */
 export function encodeField(
   type: LfbType,
@@ -51,13 +63,8 @@ export function encodeField(
   options: ValueOptions,
 ): FullData | SparseData {
   const value = checkValue(type, given, field);
-  const complete = isComplete(type, value);
-  const { sparse = !complete, packed = false } = options;
-  if (sparse && type.kind === "atomic") throw new RangeError(`${field} is atomic, so it cannot be SPARSEDATA`);
-  if (!sparse && !complete) {
-    const rule = "which needs every component and no union (RFC 5810 §7.1.8)";
-    throw new RangeError(`${field} cannot be FULLDATA, ${rule}; sparse: true updates only what it names`);
-  }
+  const sparse = chooseSparse(type, value, field, options.sparse);
+  const { packed = false } = options;
   const data = forCaller(field, () =>
     valueWriter().start(LfbLimit.TlvValue, sparse, packed).value(type, value).finish(),
   );

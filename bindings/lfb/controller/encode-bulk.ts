@@ -1,0 +1,91 @@
+// Requests of any size and number, in as many messages as it takes.
+
+import { ForcesSize } from "../../../assembly/shared/wire.js";
+import { checkFlag, checkOptions } from "../../common/arguments.js";
+import { align, type OwnedBytes } from "../../common/octets.js";
+import { encodeMessage, groupPaths, type LfbSelect, type PathEntry, TransactionPhase } from "../../forces/index.js";
+import { forCaller } from "../errors.js";
+import { LfbLimit } from "../limits.js";
+import type { Model } from "../schema/model.js";
+import type { Value } from "../schema/types.js";
+import { checkValue, findMissing } from "../values/check-value.js";
+import { isComplete } from "../values/value-writer.js";
+import { chooseSparse } from "../values/values.js";
+import { type LfbRequest, type RequestOptions, type ResolvedRequest, resolveRequests } from "./encode-request.js";
+import { WriteSplitter } from "./split-write.js";
+
+/** The octets that an LFBselect has left for the value of a data TLV at this path, or below it. */
+function roomAt({ ids, selectors }: ResolvedRequest["entry"]): number {
+  let room =
+    LfbLimit.Tlv - ForcesSize.LfbSelectHeader - 2 * ForcesSize.TlvHeader - ForcesSize.PathHeader - 4 * ids.length;
+  // A key ends its PATH-DATA, and the path goes on in another.
+  for (const key of selectors) {
+    if (key.kind === "keyInfo") room -= ForcesSize.KeyInfo + align(key.value.length) + ForcesSize.PathHeader;
+  }
+  return room;
+}
+
+function toEntries({ entry, write }: ResolvedRequest, packed: boolean): PathEntry[] {
+  if (!write) return [entry];
+  const { type, field } = write;
+  const value = checkValue(type, write.value, field);
+  const { classId, instanceId, operation, ids, selectors } = entry;
+  const entries: PathEntry[] = [];
+  const split = (part: Value, sparse: boolean) => {
+    const splitter = new WriteSplitter(roomAt(entry), sparse, packed, (below, data) => {
+      entries.push({ classId, instanceId, operation, ids: ids.concat(below), selectors, data });
+    });
+    forCaller(field, () => splitter.split({ below: [], type, value: part }));
+  };
+  // FULLDATA cannot carry a union or an absent optional component. But to update an emptied table is to replace it.
+  const isReplacement = !write.sparse && type.kind === "array" && !type.fixed;
+  if (isReplacement && !isComplete(type, value) && findMissing(type, value) === undefined) {
+    split(new Map(), false);
+    split(value, true);
+  } else split(value, chooseSparse(type, value, field, write.sparse));
+  return entries;
+}
+
+/** The LFBselects of each message. */
+function fillMessages(type: number, selects: readonly LfbSelect[]): LfbSelect[][] {
+  const messages: LfbSelect[][] = [];
+  let room = 0;
+  for (const select of selects) {
+    const size = encodeMessage({ type, sourceId: 0, destinationId: 0, tlvs: [select] }).length - ForcesSize.Header;
+    if (size > room) {
+      messages.push([]);
+      room = LfbLimit.Message - ForcesSize.Header;
+    }
+    messages[messages.length - 1].push(select);
+    room -= size;
+  }
+  return messages;
+}
+
+/**
+ * `encodeRequest` for values and lists of any size. Send the messages in order. Their correlators count up from
+ * `options.correlator`, which is 1 by default. All-or-none holds within each message, and not across them, unless
+ * `flags.atomicTransaction` makes them the steps of one transaction.
+ * @throws RangeError or TypeError, naming the field. Every request is checked before any message is returned.
+ */
+export function encodeBulk(
+  model: Model,
+  requests: readonly LfbRequest[],
+  options: Omit<RequestOptions, "into">,
+): OwnedBytes[] {
+  checkOptions(options, ["sourceId", "destinationId", "correlator", "flags", "keyFlag", "packed"]);
+  const { sourceId, destinationId, correlator = 1, flags, keyFlag } = options;
+  const packed = checkFlag(options.packed, "packed");
+  const { type, resolved } = resolveRequests(model, requests, packed);
+  const selects = groupPaths(resolved.flatMap((request) => toEntries(request, packed)));
+  return fillMessages(type, selects).map((tlvs, at, { length }) => {
+    // RFC 5810 §4.3.1.2.2: only the first message may start a transaction, and only the last may end one.
+    const keepsPhase = at === (flags?.transactionPhase ? length - 1 : 0) || !flags?.atomicTransaction;
+    const header = {
+      // The first goes as it was given, so that the encoder checks it.
+      correlator: at === 0 ? correlator : BigInt.asUintN(64, BigInt(correlator) + BigInt(at)),
+      flags: keepsPhase ? flags : { ...flags, transactionPhase: TransactionPhase.MOT },
+    };
+    return encodeMessage({ type, sourceId, destinationId, ...header, tlvs }, { keyFlag });
+  });
+}

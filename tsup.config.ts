@@ -94,7 +94,10 @@ function entriesOf(...folders: string[]): string[] {
 /** These import the built package by its name, as a user's program does. Source that they import is bundled. */
 const programs: Options = {
   ...intoBuild,
-  entry: [...entriesOf("bench", "examples/router", "examples/threads", "test/fuzz"), "scripts/serve-inspector.ts"],
+  entry: [
+    ...entriesOf("bench", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
+    "scripts/serve-inspector.ts",
+  ],
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 

@@ -44,7 +44,7 @@ interface Entry<T> {
 interface Waiting<T> {
   /** Its messages that still wait, in their order. */
   readonly entries: Set<Entry<T>>;
-  /** The packets that held the latest messages with its keys when it came. */
+  /** The packets that held the latest messages with its keys when it came. Emptied before it goes, so no chain lingers. */
   readonly earlier: Packet<T>[];
 }
 
@@ -188,16 +188,13 @@ export class ForwardingQueue<T = unknown> {
 
   #leave(packet: Packet<T>): T[] {
     this.#packets.remove(packet);
-    const { entries, earlier } = packet.item;
+    const { entries } = packet.item;
     this.#size -= entries.size;
     const messages: T[] = [];
     for (const { message, key } of entries) {
       if (this.#newest.get(key)?.packet === packet) this.#newest.delete(key);
       messages.push(message);
     }
-    // A later packet may still list this one, and must not keep its messages or a chain of packets alive.
-    entries.clear();
-    earlier.length = 0;
     return messages;
   }
 
@@ -216,9 +213,10 @@ export class ForwardingQueue<T = unknown> {
         packet && packet.due <= now && packet.order < end;
         packet = this.#packets.first
       ) {
-        if (packet.item.earlier.length === 0) return packet;
+        const { earlier } = packet.item;
+        if (earlier.length === 0) return packet;
         // Among packets that are due together, the first to arrive is the first to go.
-        for (const earlier of packet.item.earlier.splice(0)) this.#packets.hurry(earlier, packet.due);
+        while (earlier.length > 0) this.#packets.hurry(earlier.pop() as Packet<T>, packet.due);
       }
       return undefined;
     };

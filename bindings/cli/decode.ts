@@ -14,6 +14,7 @@ import { accountFor } from "../describe/summary.js";
 import { count } from "../describe/tree.js";
 import { type CodecOptions, createCodec, explainError } from "../index.js";
 import type { Model } from "../lfb/schema/model.js";
+import type { VerifyOptions } from "../sign/index.js";
 import { type Input, InputError, openInput } from "./input.js";
 import type { Io } from "./io.js";
 import { JsonPrinter } from "./json-printer.js";
@@ -21,10 +22,11 @@ import { libraryChoices, readLibraries } from "./libraries.js";
 import { FLUSH_SIZE, Notes, write } from "./output.js";
 import type { Printer } from "./printer.js";
 import { addScaleFlags, readScale, type ScaleFlags } from "./scale-flags.js";
+import { addKeyFlags, type KeyFlags, readKeyFlags, SignatureCheck } from "./signatures.js";
 import { type SetStatus, Status } from "./status.js";
 import { TreePrinter } from "./tree-printer.js";
 
-interface Flags extends ScaleFlags {
+interface Flags extends ScaleFlags, KeyFlags {
   json?: boolean;
   backend: CodecOptions["backend"];
   lfb?: string[];
@@ -39,6 +41,7 @@ interface Job {
   printer: Printer;
   inspecting: InspectOptions;
   capture: CaptureOptions;
+  keying: VerifyOptions | undefined;
   namesFiles: boolean;
   setStatus: SetStatus;
 }
@@ -50,11 +53,14 @@ class FileDecoder {
   private malformed = 0;
   private progress = "";
   private progressAt = PROGRESS_STEP;
+  private readonly signatures: SignatureCheck | undefined;
 
   constructor(
     private readonly job: Job,
     private readonly input: Input,
-  ) {}
+  ) {
+    this.signatures = job.keying && new SignatureCheck(job.keying);
+  }
 
   async run(): Promise<void> {
     const stream = readCaptureStream(this.input.chunks, this.job.capture);
@@ -83,6 +89,13 @@ class FileDecoder {
     }
   }
 
+  private async reportRefusals(datagram: CaptureItem, lines: Iterable<string>): Promise<void> {
+    for (const line of lines) {
+      this.report(datagram, line);
+      if (this.job.notes.full) await this.flush();
+    }
+  }
+
   private async print(items: readonly CaptureItem[]): Promise<void> {
     const { printer, inspecting, namesFiles } = this.job;
     for (const item of inspect(
@@ -92,6 +105,7 @@ class FileDecoder {
       printer.print(item, namesFiles ? this.input.name : undefined);
       if (item.findings.length > 0) await this.reportFaults(item.datagram, item.findings, Status.Malformed);
       if (item.timeErrors.length > 0) await this.reportFaults(item.datagram, item.timeErrors, Status.Fine);
+      if (this.signatures) await this.reportRefusals(item.datagram, this.signatures.check(item.datagram));
       this.malformed += item.findings.length;
       if (printer.size >= FLUSH_SIZE) await this.flush();
     }
@@ -123,6 +137,7 @@ class FileDecoder {
     const repeats = retransmissions > 0 ? ` (${count(retransmissions, "retransmission")})` : "";
     const decoded = `${count(datagrams, "datagram")}${repeats} through the ${inspecting.codec.backend} kernel`;
     notes.add(`${this.input.name}: ${accountFor(summary)}; ${decoded}, ${this.malformed} malformed`);
+    if (this.signatures) notes.add(`${this.input.name}: ${this.signatures.summary}`);
   }
 }
 
@@ -146,6 +161,7 @@ async function run(paths: string[], flags: Flags, io: Io, setStatus: SetStatus):
     printer: flags.json ? new JsonPrinter() : new TreePrinter(colour),
     inspecting: { codec, scale: readScale(flags), model: await lazyModel(flags.lfb ?? [], io, notes) },
     capture: { manetPorts: flags.manetPort, forcesPorts: flags.forcesPort },
+    keying: await readKeyFlags(flags, io),
     namesFiles: paths.length > 1,
     setStatus,
   };
@@ -183,5 +199,5 @@ export function addDecodeCommand(program: Command, io: Io, setStatus: SetStatus)
     )
     .option("--manet-port <port>", "another UDP port that carries MANET; may be repeated", addPort)
     .option("--forces-port <port>", "another SCTP port that carries ForCES; may be repeated", addPort);
-  addScaleFlags(command).action((paths: string[], flags: Flags) => run(paths, flags, io, setStatus));
+  addKeyFlags(addScaleFlags(command)).action((paths: string[], flags: Flags) => run(paths, flags, io, setStatus));
 }

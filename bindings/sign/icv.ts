@@ -33,14 +33,9 @@ export const isPosixTime = (tlv: WireTlv): boolean =>
   tlv.type === MessageTlvType.TIMESTAMP && tlv.extension === TimestampExtension.POSIX;
 
 function readSource(source: string | Uint8Array): Uint8Array {
-  let octets: Uint8Array;
-  if (typeof source === "string") {
-    // A socket gives a link-local address with its zone, as in "fe80::1%eth0".
-    octets = new Uint8Array(Max.AddressLength);
-    octets = octets.subarray(0, readAddress(source.split("%", 1)[0], "options.source", octets, 0));
-  } else {
-    octets = checkBytes(source, "options.source");
-  }
+  let octets: Uint8Array = new Uint8Array(Max.AddressLength);
+  if (typeof source === "string") octets = octets.subarray(0, readAddress(source, "options.source", octets, 0));
+  else octets = checkBytes(source, "options.source");
   if (octets.length !== 4 && octets.length !== 16) {
     throw new RangeError(`options.source must be an IPv4 or IPv6 address, not one of ${octets.length} octets`);
   }

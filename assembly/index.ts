@@ -7,6 +7,7 @@ export { walkPaths } from "./forces/path-walk";
 export { packRows, unpackRows } from "./forces/rows";
 export { scanPackets } from "./manet/packet-scan";
 export { addressTimes, checkTimes, messageTimes } from "./manet/scan-times";
+export { addressValues } from "./manet/scan-values";
 export { decodeTimes, encodeTimes } from "./time/code";
 export { unpackTimes } from "./time/data";
 

@@ -8,6 +8,13 @@ import { MessageFlag, MessageSize, PacketFlag } from "../shared/wire";
 import { scanAddressBlock } from "./address-block";
 import { scanTlvBlock } from "./tlv-block";
 
+/** The rows of the message at `row` begin, and those of the one before end, where the tables now end. */
+function markRows(row: i32): void {
+  store<i32>(row << 2, load<i32>(Control.Tlvs), Scan.MessageTlvStart);
+  store<i32>(row << 2, load<i32>(Control.Addresses), Scan.MessageAddressStart);
+  store<i32>(row << 2, load<i32>(Control.Attributes), Scan.MessageAttributeStart);
+}
+
 /** Writes a message's rows. Returns `end`, or -1. */
 function scanMessage(packet: i32, start: i32, end: i32): i32 {
   const row = load<i32>(Control.Messages);
@@ -35,7 +42,9 @@ function scanMessage(packet: i32, start: i32, end: i32): i32 {
 
   at = inline.always(scanTlvBlock(at, end, Scan.Tlvs, Control.Tlvs, row, 0));
   while (<u32>at < <u32>end) at = inline.always(scanAddressBlock(at, end, row, addressLength));
-  if (at >= 0) store<i32>(Control.Messages, row + 1);
+  if (at < 0) return at;
+  store<i32>(Control.Messages, row + 1);
+  inline.always(markRows(row + 1));
   return at;
 }
 
@@ -96,6 +105,7 @@ function scanPacket(packet: i32, start: i32, length: u32): void {
 
 export function scanPackets(bytes: i32, size: u32, offsets: i32, lengths: i32, count: i32): i32 {
   clearTables();
+  markRows(0);
   count = min(count, Chunk.Packets);
   let packet = 0;
   for (let octets: u32 = 0; packet < count && octets < <u32>Chunk.Octets; packet++) {

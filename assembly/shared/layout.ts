@@ -112,11 +112,18 @@ export const enum Scan {
   MessageOffset = MessagePacket + 4 * Room.Of4,
   MessageOriginator = MessageOffset + 4 * Room.Of4,
   MessageSequence = MessageOriginator + 4 * Room.Of4,
-  MessageLength = MessageSequence + 4 * Room.Of4,
+  /** Each message's first row in the other tables. These have one more element, so a message ends where the next starts. */
+  MessageTlvStart = MessageSequence + 4 * Room.Of4,
+  MessageAddressStart = MessageTlvStart + 4 * Room.Of4,
+  MessageAttributeStart = MessageAddressStart + 4 * Room.Of4,
+  MessageLength = MessageAttributeStart + 4 * Room.Of4,
   MessageHopLimit = MessageLength + 2 * Room.Of4,
   MessageHopCount = MessageHopLimit + 2 * Room.Of4,
   MessageType = MessageHopCount + 2 * Room.Of4,
   MessageAddressLength = MessageType + 1 * Room.Of4,
+  MessageTlvEnd = MessageTlvStart + 4,
+  MessageAddressEnd = MessageAddressStart + 4,
+  MessageAttributeEnd = MessageAttributeStart + 4,
 
   Tlvs = MessageAddressLength + 1 * Room.Of4,
   PacketTlvs = Tlvs + TlvTable.Size,
@@ -147,7 +154,9 @@ export const enum Scan {
   MessageCode = Seconds + 8 * (Room.Of4 + Room.Addresses),
   AddressCode = MessageCode + 2 * Room.Of4,
   Unpacked = AddressCode + 2 * Room.Addresses,
-  End = Unpacked + 256,
+  /** What addressValues leaves. */
+  Values = Unpacked + 256,
+  End = Values + 4 * Room.Addresses,
 }
 
 /** In MessageCode and AddressCode, beside the time-codes. The least of several wins, so Broken sticks. */

@@ -48,6 +48,18 @@ interface MessageTable extends SpanTable {
   readonly hopCount: Int16Array;
   /** <msg-seq-num>, or -1. */
   readonly sequence: Int32Array;
+  /** Its first row in `tlvs`. */
+  readonly tlvStart: Uint32Array;
+  /** The row after its last in `tlvs`. */
+  readonly tlvEnd: Uint32Array;
+  /** Its first row in `addresses`. */
+  readonly addressStart: Uint32Array;
+  /** The row after its last in `addresses`. */
+  readonly addressEnd: Uint32Array;
+  /** Its first row in `attributes`. */
+  readonly attributeStart: Uint32Array;
+  /** The row after its last in `attributes`. */
+  readonly attributeEnd: Uint32Array;
 }
 
 interface MessageTlvTable extends TlvColumns {
@@ -130,6 +142,12 @@ export function scanTables(space: Workspace): FilledScanTables {
       hopLimit: space.column(Int16Array, Scan.MessageHopLimit, Room.Of4),
       hopCount: space.column(Int16Array, Scan.MessageHopCount, Room.Of4),
       sequence: space.column(Int32Array, Scan.MessageSequence, Room.Of4),
+      tlvStart: space.column(Uint32Array, Scan.MessageTlvStart, Room.Of4),
+      tlvEnd: space.column(Uint32Array, Scan.MessageTlvEnd, Room.Of4),
+      addressStart: space.column(Uint32Array, Scan.MessageAddressStart, Room.Of4),
+      addressEnd: space.column(Uint32Array, Scan.MessageAddressEnd, Room.Of4),
+      attributeStart: space.column(Uint32Array, Scan.MessageAttributeStart, Room.Of4),
+      attributeEnd: space.column(Uint32Array, Scan.MessageAttributeEnd, Room.Of4),
     },
     tlvs: Object.assign(tlvColumns(space, Scan.Tlvs), {
       message: space.column(Uint32Array, Scan.Tlvs + TlvTable.Owner, Room.Of2),

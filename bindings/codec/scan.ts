@@ -1,12 +1,27 @@
 import { Scan as Column, Control } from "../../assembly/shared/layout.js";
-import { checkInteger } from "../common/arguments.js";
+import { checkInteger, checkOptions } from "../common/arguments.js";
 import type { OwnedDoubles } from "../common/octets.js";
 import { scaleC, scaleOptions, type TimeScale } from "../time/scale.js";
 import type { ChunkReader } from "./chunks.js";
 import type { Feeder } from "./feeder.js";
 import { type FilledScanTables, type ScanTables, scanTables, type TimeErrorTable } from "./scan-tables.js";
-import { secondsFor } from "./times.js";
+import { fit, secondsFor } from "./times.js";
 import type { Workspace } from "./workspace.js";
+
+/** The options of `scan.addressValues`. */
+interface ValueOptions {
+  /** The TLV's type extension: 0 by default. */
+  typeExtension?: number | undefined;
+  /** The octets of a value, from 1 to 3. The default is 2 for LINK_METRIC, and 1 for any other type. */
+  length?: number | undefined;
+  /** Passes over a value that has none of these bits, such as 0x8000 for an incoming link metric. */
+  mask?: number | undefined;
+  /** The array to fill, in place of a new one. */
+  into?: Int32Array | undefined;
+}
+
+/** RFC 7181 §13.3.2. Of the Address Block TLVs of NHDP and OLSRv2, it alone has a value of two octets. */
+const LINK_METRIC = 7;
 
 /** One chunk of a batch of RFC 5444 packets, as columns. It is borrowed: it holds until the loop moves on. */
 export interface Scan extends ScanTables {
@@ -20,6 +35,11 @@ export interface Scan extends ScanTables {
   messageTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles;
   /** The same for each row of `addresses`. An Address Block TLV overrides the Message TLV; of several, the shortest. */
   addressTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles;
+  /**
+   * The value of one type of Address Block TLV for each row of `addresses`, or -1 where it has none; of several, the
+   * least. Excess octets are ignored, and absent ones are 0 (RFC 7188 §4.2).
+   */
+  addressValues(type: number, options?: ValueOptions): Int32Array;
 }
 
 export class ScanReader implements Scan, ChunkReader {
@@ -81,6 +101,21 @@ export class ScanReader implements Scan, ChunkReader {
   addressTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles {
     this.#held().run.addressTimes(checkInteger(type, "type", 0, 1), scaleC(options), scaleOptions(options));
     return this.#seconds(this.addresses.count, options?.into);
+  }
+
+  addressValues(type: number, options: ValueOptions = {}): Int32Array {
+    checkOptions(options, ["typeExtension", "length", "mask", "into"]);
+    const { typeExtension = 0, length = type === LINK_METRIC ? 2 : 1, mask, into } = options;
+    const space = this.#held();
+    space.run.addressValues(
+      256 * checkInteger(type, "type", 0, 255) + checkInteger(typeExtension, "typeExtension", 0, 255),
+      checkInteger(length, "length", 1, 3),
+      mask === undefined ? 0 : checkInteger(mask, "mask", 1, 256 ** length - 1),
+    );
+    const { count } = this.addresses;
+    const values = into === undefined ? new Int32Array(count) : fit(into, "Int32Array", count);
+    values.set(space.column(Int32Array, Column.Values, count));
+    return values;
   }
 
   #held(): Workspace {

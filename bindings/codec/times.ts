@@ -29,7 +29,7 @@ function toCodes(codes: Uint8Array | readonly number[]): Uint8Array {
 }
 
 /** The first `count` elements of a caller's `into`. */
-function fit<T extends Numbers>(into: T, kind: string, count: number): T {
+export function fit<T extends Numbers | Int32Array>(into: T, kind: string, count: number): T {
   if (!isTypedArray(into, kind)) throw new TypeError(`into must be a ${kind}, not ${show(into)}`);
   if (into.length < count) throw new RangeError(`into has ${into.length} elements, but ${count} are needed`);
   return into.length === count ? into : (into.subarray(0, count) as T);

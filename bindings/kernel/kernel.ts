@@ -20,6 +20,8 @@ export interface KernelFunctions {
   messageTimes(type: number, c: number, options: number): void;
   /** Fills Scan.Seconds for the addresses of the latest scan. */
   addressTimes(type: number, c: number, options: number): void;
+  /** Fills Scan.Values for the addresses of the latest scan. `length` is 1 to 3, and a `mask` of 0 lets every value pass. */
+  addressValues(fullType: number, length: number, mask: number): void;
   /** Fills the table of time errors for the latest scan. */
   checkTimes(): void;
   /** The rows of a ForCES table to the columns that `fields` describes. The first field is the index. */

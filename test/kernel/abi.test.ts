@@ -8,7 +8,7 @@ import { Abi } from "../../assembly/shared/layout.js";
 /** The digest of each version. Never change that of a released one: raise Abi.Version, and add a line. */
 const DIGESTS = {
   1: "61c33640cd6024f4",
-  2: "b6a16abba7a6452e",
+  2: "edc3144e9b26404e",
 };
 
 /** Every address, size and limit in the files that lay out memory. */

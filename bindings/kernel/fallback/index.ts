@@ -7,6 +7,7 @@ import { walkPaths } from "./forces/path-walk.js";
 import { moveRows } from "./forces/rows.js";
 import { scanPackets } from "./manet/packet-scan.js";
 import { addressTimes, checkTimes, messageTimes } from "./manet/scan-times.js";
+import { addressValues } from "./manet/scan-values.js";
 import { Views } from "./memory.js";
 import { decodeTimes, encodeTimes } from "./time/code.js";
 import { unpackTimes } from "./time/data.js";
@@ -24,6 +25,7 @@ export function createFallback(buffer: ArrayBufferLike): Kernel {
       walkPaths: (bytes, size, offsets, lengths, count) => walkPaths(memory, bytes, size, offsets, lengths, count),
       messageTimes: (type, c, options) => messageTimes(memory, type, c, options),
       addressTimes: (type, c, options) => addressTimes(memory, type, c, options),
+      addressValues: (fullType, length, mask) => addressValues(memory, fullType, length, mask),
       checkTimes: () => checkTimes(memory),
       unpackRows: (rows, size, count, fields, fieldCount) =>
         moveRows(memory, rows, size, count, fields, fieldCount, false),

@@ -6,6 +6,12 @@ import type { Views } from "../memory.js";
 import { scanAddressBlock } from "./address-block.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
+function markRows(words: Int32Array, row: number): void {
+  words[(Scan.MessageTlvStart >> 2) + row] = words[Control.Tlvs >> 2];
+  words[(Scan.MessageAddressStart >> 2) + row] = words[Control.Addresses >> 2];
+  words[(Scan.MessageAttributeStart >> 2) + row] = words[Control.Attributes >> 2];
+}
+
 /** Writes a message's rows. Returns `end`, or -1. */
 function scanMessage(memory: Views, packet: number, start: number, end: number): number {
   const { bytes, halves, words, data } = memory;
@@ -31,7 +37,9 @@ function scanMessage(memory: Views, packet: number, start: number, end: number):
 
   at = scanTlvBlock(memory, at, end, Scan.Tlvs, Control.Tlvs, row, 0);
   while (at >= 0 && at < end) at = scanAddressBlock(memory, at, end, row, addressLength);
-  if (at >= 0) words[Control.Messages >> 2] = row + 1;
+  if (at < 0) return at;
+  words[Control.Messages >> 2] = row + 1;
+  markRows(words, row + 1);
   return at;
 }
 
@@ -101,6 +109,7 @@ export function scanPackets(
 ): number {
   const { words } = memory;
   clearTables(memory);
+  markRows(words, 0);
   const most = Math.min(count, Chunk.Packets);
   let packet = 0;
   for (let octets = 0; packet < most && octets < Chunk.Octets; packet++) {

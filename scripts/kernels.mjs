@@ -11,6 +11,15 @@ async function compile(target) {
   return readFileSync(`dist/${target}.wasm`);
 }
 
+/**
+ * Octets as printable text: one character for an octet below 88, and "{" or "|" before it for 88 or 176 more. Unlike
+ * base64, it spells the same octets the same way wherever they stand, so gzip finds what the modules have in common.
+ */
+function toText(bytes) {
+  const spell = (octet) => ["", "{", "|"][Math.floor(octet / 88)] + String.fromCharCode(35 + (octet % 88));
+  return Array.from(bytes, spell).join("");
+}
+
 async function embed(name) {
   const plain = await compile(name);
   const shared = await compile(`${name}-shared`);
@@ -18,7 +27,7 @@ async function embed(name) {
   if (plain.length !== shared.length || differences.length !== 1) {
     throw new Error(`${name}-shared.wasm must differ from ${name}.wasm in the flag of its memory import alone`);
   }
-  const binary = { base64: plain.toString("base64"), sharedFlagAt: differences[0], sharedFlag: shared[differences[0]] };
+  const binary = { text: toText(plain), sharedFlagAt: differences[0], sharedFlag: shared[differences[0]] };
   return `export const ${name}Binary = ${JSON.stringify(binary)};\n`;
 }
 

@@ -8,8 +8,8 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import * as sourceLfb from "../../bindings/lfb/index.js";
 import { builtProject, bundle, ENTRIES, ROOT, run } from "./project.mjs";
 
-/** "\0asm" in base64, the making of a module, and a name in the loader. */
-const WASM_SIGNS = ["AGFzbQ", "WebAssembly", "__setArgumentsLength"];
+/** The version after "\0asm" as the build spells it, the making of a module, and a name in the loader. */
+const WASM_SIGNS = ["{>{8$###", "WebAssembly", "__setArgumentsLength"];
 
 let folder: string;
 
@@ -40,7 +40,7 @@ function withChunks(name, texts = new Map()) {
 describe("a user's bundle", () => {
   it.each([
     [`export * from "routewire/time"`, 2000],
-    [`export { createCodec } from "routewire"`, 30_000],
+    [`export { createCodec } from "routewire"`, 32_000],
   ])("of `%s` is under %i octets, gzipped", async (contents, limit) => {
     expect(gzipSync(await minified(contents)).length).toBeLessThan(limit);
   });

@@ -2,6 +2,7 @@
 
 import { instantiateSync } from "@assemblyscript/loader";
 import { Abi, Memory } from "../../../assembly/shared/layout.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import type { Kernel, KernelFunctions } from "../kernel.js";
 import { scalarBinary, simdBinary } from "./binaries.generated.js";
 
@@ -12,14 +13,24 @@ interface ModuleExports extends KernelFunctions {
 
 const compiled: Record<string, WebAssembly.Module | undefined> = {};
 
+/** The octets of an embedded module, which `toText` in scripts/kernels.mjs spelt. */
+function fromText(text: string): OwnedBytes {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const more = Math.max(text.charCodeAt(at) - 122, 0);
+    if (more > 0) at++;
+    bytes[length++] = 88 * more + text.charCodeAt(at) - 35;
+  }
+  return bytes.subarray(0, length);
+}
+
 /** One of the embedded modules. Under a CSP `validate` says yes where this throws, so nothing asks first. */
 export function compileEmbedded(backend: "simd" | "scalar", shared: boolean): WebAssembly.Module {
   const key = `${backend} ${shared}`;
   if (compiled[key] === undefined) {
-    const { base64, sharedFlagAt, sharedFlag } = backend === "simd" ? simdBinary : scalarBinary;
-    const text = atob(base64);
-    const bytes = new Uint8Array(text.length);
-    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    const { text, sharedFlagAt, sharedFlag } = backend === "simd" ? simdBinary : scalarBinary;
+    const bytes = fromText(text);
     // The build for shared memory differs in one octet of its import, so it is not embedded again.
     if (shared) bytes[sharedFlagAt] = sharedFlag;
     compiled[key] = new WebAssembly.Module(bytes);

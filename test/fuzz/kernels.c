@@ -15,13 +15,15 @@
 #include "kernel.h"
 #include "layout.h"
 
-enum Function { SCAN = 0, WALK = 3, UNPACK = 6, CODES = 7 };
+enum Function { SCAN = 0, WALK = 3, TABLE = 5, UNPACK = 6, CODES = 7 };
 
 enum {
   SETTINGS = 4,
   GUARD = 32,
   BATCH = RW_MEMORY_HOST,
-  OUTPUT = BATCH + 2 * GUARD,
+  RANGE = BATCH + GUARD,
+  FIELDS = RANGE + RW_RANGE_SIZE,
+  OUTPUT = FIELDS + 5 * RW_FIELD_SIZE + GUARD,
   INPUT = OUTPUT + 8 * RW_LIMIT_PACKET_LENGTH + 2 * GUARD,
   PAGES = (INPUT + RW_LIMIT_PACKET_LENGTH + GUARD) / RW_MEMORY_PAGE + 1,
   END = PAGES * RW_MEMORY_PAGE,
@@ -138,6 +140,22 @@ static void take_times(u32 messages, u32 addresses) {
   take(RW_SCAN_TIME_ERROR_CODE, count);
 }
 
+/* Each message's rows must follow those of the one before, and the last must end with the table. */
+static void take_ranges(u32 starts, u32 messages, u32 count) {
+  const u32 *first = COLUMN(u32, starts);
+  CHECK(first[0] == 0 && first[messages] == count);
+  for (u32 row = 0; row < messages; row++) CHECK(first[row] <= first[row + 1]);
+  take(starts, 4 * messages + 4);
+}
+
+static void take_values(u32 addresses, u32 attributes) {
+  u32 full_type = attributes > 0 ? COLUMN(u16, RW_SCAN_ATTRIBUTE_FULL_TYPE)[values % attributes] : 0;
+  u32 length = 1 + hop_count % 3;
+  Z_kernelZ_addressValues(&kernel, full_type, length, options);
+  for (u32 row = 0; row < addresses; row++) CHECK(COLUMN(u32, RW_SCAN_VALUES)[row] + 1 <= 1u << 8 * length);
+  take(RW_SCAN_VALUES, 4 * addresses);
+}
+
 static void scan(void) {
   CHECK(Z_kernelZ_scanPackets(&kernel, start, size, BATCH, BATCH + 4, 1) == 1);
   u32 messages = rows(RW_CONTROL_MESSAGES, RW_ROOM_OF4);
@@ -146,6 +164,10 @@ static void scan(void) {
   CHECK(addresses <= RW_LIMIT_ADDRESSES && attributes <= RW_LIMIT_ATTRIBUTES);
   CHECK(*COLUMN(u32, RW_CONTROL_TIME_TLVS) <= RW_ROOM_OF2);
   take_times(messages, addresses);
+  take_values(addresses, attributes);
+  take_ranges(RW_SCAN_MESSAGE_TLV_START, messages, *COLUMN(u32, RW_CONTROL_TLVS));
+  take_ranges(RW_SCAN_MESSAGE_ADDRESS_START, messages, addresses);
+  take_ranges(RW_SCAN_MESSAGE_ATTRIBUTE_START, messages, attributes);
 
   CHECK(*COLUMN(u32, RW_SCAN_PACKET_OFFSET) == start && *COLUMN(u32, RW_SCAN_PACKET_LENGTH) == size);
   take(RW_SCAN_PACKET_SEQUENCE, 4);
@@ -305,6 +327,70 @@ static void codes(void) {
   }
 }
 
+static u64 big_endian(const u8 *at, u32 length) {
+  u64 value = 0;
+  while (length-- > 0) value = value << 8 | *at++;
+  return value;
+}
+
+/* A column of integers, against the range between the values of its first and last rows. `at` is the first on the wire. */
+static void check_range(u32 column, u32 count, const u8 *at, u32 row_size, u32 length) {
+  bool is_signed = options & 1;
+  u64 sign = is_signed ? 1ull << (8 * length - 1) : 0;
+  /* With the sign bit inverted, signed values are in the order of unsigned ones. */
+  u64 a = big_endian(at, length) ^ sign, b = big_endian(at + (count - 1) * row_size, length) ^ sign;
+  u64 ends[] = {a < b ? a : b, a < b ? b : a};
+  for (u32 end = 0; end < 2; end++) {
+    if (length == 8) COLUMN(u64, RANGE)[end] = ends[end] - sign;
+    else COLUMN(f64, RANGE)[end] = (s64)(ends[end] - sign);
+  }
+  u32 expected = UINT32_MAX;
+  for (u32 row = count; row-- > 0;) {
+    u64 value = big_endian(at + row * row_size, length) ^ sign;
+    if (value < ends[0] || value > ends[1]) expected = row;
+  }
+  CHECK(Z_kernelZ_findOutOfRange(&kernel, column, count, length + is_signed * RW_COLUMN_TYPE_SIGNED, RANGE, 1) == expected);
+}
+
+/* Reads the body as a table's rows. Each octet of `hop_count` and `values` gives two fields after the index: a
+   number or, where negative here, byte[N]. */
+static void table(void) {
+  static const int KINDS[] = {0, 1, 1, 1, 2, 2, 4, 4, 8, -2, -3, -4, -6, -8, -16, -19};
+  const int kinds[] = {4, KINDS[hop_count & 15], KINDS[hop_count >> 4], KINDS[values & 15], KINDS[values >> 4]};
+  u32(*field)[RW_FIELD_SIZE / 4] = (void *)COLUMN(u32, FIELDS);
+  enum { AT = RW_FIELD_COLUMN / 4, OFFSET = RW_FIELD_OFFSET / 4, LENGTH = RW_FIELD_LENGTH / 4, NUMBER = RW_FIELD_IS_NUMBER / 4 };
+  u32 fields = 0, row_size = 0;
+  for (u32 index = 0; index < 5; index++) row_size += abs(kinds[index]);
+  u32 count = size / row_size;
+  for (u32 index = 0, offset = 0; index < 5; offset += abs(kinds[index++])) {
+    if (kinds[index] == 0) continue;
+    field[fields][AT] = OUTPUT + offset * count, field[fields][OFFSET] = offset;
+    field[fields][LENGTH] = abs(kinds[index]), field[fields++][NUMBER] = kinds[index] > 0;
+  }
+  guard_output(count * row_size);
+  Z_kernelZ_unpackRows(&kernel, start, row_size, count, FIELDS, fields);
+  check_guards(count * row_size);
+
+  const u8 *body = COLUMN(u8, start);
+  for (u32 index = 0; index < fields && count > 0; index++) {
+    u32 length = field[index][LENGTH];
+    const u8 *wire = body + field[index][OFFSET], *cell = COLUMN(u8, field[index][AT]);
+    for (u32 at = 0; at < count * length; at++) {
+      CHECK(cell[at] == wire[at / length * row_size + (field[index][NUMBER] ? length - 1 - at % length : at % length)]);
+    }
+    if (field[index][NUMBER]) check_range(field[index][AT], count, wire, row_size, length);
+  }
+  bool rising = true;
+  for (u32 row = 1; row < count; row++) rising &= big_endian(body + (row - 1) * row_size, 4) < big_endian(body + row * row_size, 4);
+  CHECK(Z_kernelZ_isRising(&kernel, OUTPUT, count) == rising);
+
+  /* The rows go just after the columns, and so before the second guard. */
+  memset(COLUMN(u8, OUTPUT + count * row_size), junk, count * row_size + GUARD);
+  Z_kernelZ_packRows(&kernel, OUTPUT + count * row_size, row_size, count, FIELDS, fields);
+  check_guards(2 * count * row_size);
+  CHECK(memcmp(COLUMN(u8, OUTPUT + count * row_size), body, count * row_size) == 0);
+}
+
 static u64 run(u32 function, const u8 *body, u32 at, u8 fill) {
   start = at, junk = fill, digest = 0;
   memset(memory.data, junk, RW_CONTROL_END);
@@ -312,7 +398,7 @@ static u64 run(u32 function, const u8 *body, u32 at, u8 fill) {
   memcpy(COLUMN(u8, start), body, size);
   COLUMN(u32, BATCH)[0] = 0;
   COLUMN(u32, BATCH)[1] = size;
-  (function == CODES ? codes : function == UNPACK ? unpack : function >= WALK ? walk : scan)();
+  (function == CODES ? codes : function == UNPACK ? unpack : function == TABLE ? table : function >= WALK ? walk : scan)();
   CHECK(memcmp(COLUMN(u8, start), body, size) == 0);
   return digest;
 }

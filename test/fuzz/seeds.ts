@@ -16,7 +16,7 @@ export type Protocol = "manet" | "forces";
 
 /** An input of kernels.c opens with four octets of settings. The low bits of the first choose the function. */
 const SETTINGS = 4;
-const FUNCTIONS = ["manet", "manet", "manet", "forces", "forces", "forces", "unpack", "codes"];
+const FUNCTIONS = ["manet", "manet", "manet", "forces", "forces", "table", "unpack", "codes"];
 
 /** What libFuzzer has kept for one function. */
 export function grown(name: string): { settings: Uint8Array; body: Uint8Array }[] {
@@ -97,6 +97,13 @@ export function kernelSeeds(random): Uint8Array[] {
       ),
     ),
     ...counts.map((count) => input("unpack", randomTimeValue(roll, count), count)),
+    ...counts.map((count) =>
+      input(
+        "table",
+        Uint8Array.from({ length: 9 * count }, () => roll.int(0, 255)),
+        6 * count,
+      ),
+    ),
     ...counts.map((count) => input("codes", new Uint8Array(randomSeconds(roll, 1 / 1024, count).buffer))),
   ];
 }

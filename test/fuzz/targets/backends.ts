@@ -34,7 +34,7 @@ const WALK_TABLES = [
   ["metadata", "tlvs", "tlv"],
 ];
 /** Columns that tell where a packet or a row lies in its chunk, and so stay out of a digest. */
-const PLACES = new Set(["count", "originatorOffset", "idStart", "selector", "correlator"]);
+const PLACES = /^(count|originatorOffset|selector|correlator|\w+Start|\w+End)$/;
 
 const octetsOf = (column, cells) => new Uint8Array(column.buffer, column.byteOffset, cells * column.BYTES_PER_ELEMENT);
 
@@ -66,6 +66,11 @@ function compareChunks(chunks, tables, scale): void {
     for (const type of [0, 1])
       compare(chunks, `${method}(${type})`, (scan) => new Uint8Array(scan[method](type, scale).buffer));
   }
+  const { count, fullType } = chunks[0].attributes;
+  for (const [index, full] of [...new Set(fullType.subarray(0, count))].slice(0, 4).entries()) {
+    const options = { typeExtension: full & 0xff, length: 1 + (index % 3), mask: index === 1 ? 0x8001 : undefined };
+    compare(chunks, `addressValues(${full})`, (scan) => new Uint8Array(scan.addressValues(full >> 8, options).buffer));
+  }
 }
 
 function mix(digests: Int32Array, packets: Uint32Array, column): void {
@@ -86,7 +91,7 @@ function digestChunk(chunk, tables, lengths: number[], digests: Int32Array): voi
     for (let row = 0; above && row < packets.length; row++) packets[row] = above[links[row]];
     const hasSpans = name !== "errors" && name !== "timeErrors" && name !== "addresses";
     for (const key of Object.keys(table)) {
-      if (PLACES.has(key) || key === link || key === "bytes" || (hasSpans && key === "offset")) continue;
+      if (PLACES.test(key) || key === link || key === "bytes" || (hasSpans && key === "offset")) continue;
       mix(digests, packets, table[key]);
     }
     if (!hasSpans) continue;

@@ -12,6 +12,7 @@ import { benchScan, benchWalk } from "./packets.js";
 import type { Results } from "./race.js";
 import { report } from "./report.js";
 import { benchSizes } from "./sizes.js";
+import { benchTables } from "./tables.js";
 import { benchThreads } from "./threads.js";
 import { benchTimes } from "./times.js";
 import { readTraffic, type Setting } from "./traffic.js";
@@ -20,6 +21,7 @@ const GROUPS: Record<string, (setting: Setting) => void | Promise<void>> = {
   times: benchTimes,
   scan: benchScan,
   walk: benchWalk,
+  tables: benchTables,
   threads: benchThreads,
   objects: benchObjects,
   packing: benchPacking,

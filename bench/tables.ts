@@ -1,0 +1,150 @@
+// ForCES tables to columns and back, against loops that are each written for one table.
+
+import { type Codec, createCodec, type TableColumns } from "routewire";
+import {
+  createModel,
+  decodeValue,
+  encodeValue,
+  type LfbType,
+  resolvePath,
+  standardLibrary,
+  tableLayout,
+  type Value,
+} from "routewire/lfb";
+import { raceBackends } from "./backends.js";
+import { checkEqual, mediansOf, race, ratioOf } from "./race.js";
+import { type Loops, ODD_ROW, oddLoops, prefixLoops } from "./table-loops.js";
+import { type Setting, seededRandom } from "./traffic.js";
+
+interface Sample {
+  name: string;
+  type: LfbType;
+  count: number;
+  loops: Loops;
+}
+
+/** Rows with rising indices, and random values that their types allow. */
+function randomRows({ type, count }: Sample): Uint8Array {
+  const random = seededRandom(6956);
+  const { rowSize, fields } = tableLayout(type);
+  // No octet is 0x7f or more, so no float is NaN.
+  const bytes = Uint8Array.from({ length: count * rowSize }, () => 0x7f * random());
+  for (let row = 0, index = 0; row < count; row++) {
+    index += 1 + Math.floor(3 * random());
+    new DataView(bytes.buffer).setUint32(row * rowSize, index);
+    for (const { type, offset, size, ranges } of fields) {
+      const most = type === "boolean" ? 1 : ranges[0]?.max;
+      if (most !== undefined) bytes[row * rowSize + offset] %= 1 + (Number(most) >> (8 * size - 8));
+    }
+  }
+  return bytes;
+}
+
+type AnyArray = Uint8Array;
+
+/** A copy in the codec's memory. */
+function placed<T>(codec: Codec, array: T): T {
+  const copy = codec.alloc((array as AnyArray).constructor as typeof Uint8Array, (array as AnyArray).length);
+  copy.set(array as AnyArray);
+  return copy as T;
+}
+
+function placedTable(codec: Codec, { count, indices, columns }: TableColumns): TableColumns {
+  const entries = Object.entries(columns).map(([name, column]) => [name, placed(codec, column)]);
+  return { count, indices: placed(codec, indices), columns: Object.fromEntries(entries) };
+}
+
+function benchTable(setting: Setting, sample: Sample, targets: boolean): void {
+  const { effort, results } = setting;
+  const { type, count, loops } = sample;
+  const layout = tableLayout(type);
+  const bytes = randomRows(sample);
+  const plain = createCodec();
+  const table = plain.unpackTable(layout, bytes);
+  const cells = ({ indices, columns }: TableColumns): unknown[] => [indices, ...Object.values(columns)];
+  const [own, packed] = [plain.unpackTable(layout, bytes), new Uint8Array(bytes.length)];
+  for (const array of cells(own)) new Uint8Array((array as AnyArray).buffer).fill(0);
+  loops.unpack(bytes, own);
+  loops.pack(own, packed);
+  checkEqual(sample.name, [cells(own), cells(table)]);
+  checkEqual(sample.name, [packed, bytes, plain.packTable(layout, table)]);
+
+  const rows = `${count.toLocaleString("en")} ${sample.name}`;
+  const record = (name: string, laps: Record<string, number[]>): void => {
+    const target = targets ? 2 : undefined;
+    results.ratios.push({ name, against: "a loop for that table", target, ...ratioOf(laps.loop, laps.simd) });
+    results.ratios.push({
+      name: `${name}, copied in and out`,
+      against: "that loop",
+      ...ratioOf(laps.loop, laps.copied),
+    });
+  };
+  const unpacking = raceBackends(setting, {
+    name: `unpack ${rows}`,
+    units: count,
+    target: targets ? 3 : undefined,
+    others: { loop: () => loops.unpack(bytes, own), copied: () => plain.unpackTable(layout, bytes, { into: own }) },
+    prepare(backend) {
+      const codec = createCodec({ backend });
+      const [input, options] = [placed(codec, bytes), { into: placedTable(codec, table) }];
+      checkEqual(sample.name, [cells(codec.unpackTable(layout, input)), cells(table)]);
+      return () => codec.unpackTable(layout, input, options).count;
+    },
+  });
+  record(`unpack ${rows}`, unpacking);
+  const packing = raceBackends(setting, {
+    name: `pack ${rows}`,
+    units: count,
+    others: { loop: () => loops.pack(own, packed), copied: () => plain.packTable(layout, own, { into: packed }) },
+    prepare(backend) {
+      const codec = createCodec({ backend });
+      const [input, options] = [placedTable(codec, table), { into: codec.alloc(Uint8Array, bytes.length) }];
+      return () => codec.packTable(layout, input, options);
+    },
+  });
+  record(`pack ${rows}`, packing);
+
+  const data = { kind: "fullData", value: bytes } as const;
+  const value = decodeValue(type, data).value as Value;
+  const objects = race({ read: () => decodeValue(type, data), written: () => encodeValue(type, value) }, count, effort);
+  for (const [name, loop, object] of [
+    ["unpack", unpacking.loop, objects.read],
+    ["pack", packing.loop, objects.written],
+  ] as const) {
+    const values = mediansOf({ "a loop for that table": loop, "decodeValue or encodeValue": object });
+    results.figures.push({ table: "Tables without the kernel, ns for each row", name: `${name} ${rows}`, values });
+  }
+}
+
+/** Ten times the rows, in no order, so that the search for a repeated index runs too. */
+function benchTableGrowth({ effort, results }: Setting, sample: Sample): void {
+  const layout = tableLayout(sample.type);
+  const codec = createCodec();
+  const [small, large] = [1, 10].map((times) => {
+    const table = codec.unpackTable(layout, randomRows({ ...sample, count: times * sample.count }));
+    table.indices = table.indices.map((index) => Math.imul(index, 0x2545f491));
+    const bytes = codec.packTable(layout, table);
+    return () => codec.packTable(layout, codec.unpackTable(layout, bytes, { into: table }), { into: bytes });
+  });
+  const laps = race({ small, large }, 1, effort);
+  const name = "unpack and pack 40,000 unordered rows: time taken";
+  results.ratios.push({ name, against: "4,000 rows", ...ratioOf(laps.large, laps.small) });
+}
+
+export function benchTables(setting: Setting): void {
+  const odd = {
+    id: 1000,
+    name: "Odd",
+    components: [{ id: 1, name: "rows", type: { kind: "array", element: ODD_ROW } as const }],
+  };
+  const model = createModel([standardLibrary("BaseLFBLibrary"), { name: "Odd", classes: [odd] }]);
+  const { type } = resolvePath(model, "IPv4UcastLPM", "IPv4PrefixTable");
+  const prefixes = { name: "rows of IPv4PrefixTable", type, count: 4000, loops: prefixLoops };
+  benchTable(setting, prefixes, true);
+  benchTable(
+    setting,
+    { name: "rows of 29 octets", type: resolvePath(model, "Odd", "rows").type, count: 2000, loops: oddLoops },
+    false,
+  );
+  benchTableGrowth(setting, prefixes);
+}

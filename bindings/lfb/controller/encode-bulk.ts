@@ -3,7 +3,7 @@
 import { ForcesSize } from "../../../assembly/shared/wire.js";
 import { checkFlag, checkOptions } from "../../common/arguments.js";
 import { align, type OwnedBytes } from "../../common/octets.js";
-import { encodeMessage, groupPaths, type LfbSelect, type PathEntry, TransactionPhase } from "../../forces/index.js";
+import { TransactionPhase } from "../../forces/index.js";
 import { forCaller } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import type { Model } from "../schema/model.js";
@@ -12,6 +12,8 @@ import { checkValue, findMissing } from "../values/check-value.js";
 import { isComplete } from "../values/value-writer.js";
 import { chooseSparse } from "../values/values.js";
 import { type LfbRequest, type RequestOptions, type ResolvedRequest, resolveRequests } from "./encode-request.js";
+import { MessageFiller } from "./message-filler.js";
+import { unpacked } from "./packed-rows.js";
 import { WriteSplitter } from "./split-write.js";
 
 /** The octets that an LFBselect has left for the value of a data TLV at this path, or below it. */
@@ -25,41 +27,27 @@ function roomAt({ ids, selectors }: ResolvedRequest["entry"]): number {
   return room;
 }
 
-function toEntries({ entry, write }: ResolvedRequest, packed: boolean): PathEntry[] {
-  if (!write) return [entry];
+function addRequest(filler: MessageFiller, { entry, write }: ResolvedRequest, packed: boolean): void {
+  if (!write) {
+    filler.add(entry);
+    return;
+  }
   const { type, field } = write;
-  const value = checkValue(type, write.value, field);
   const { classId, instanceId, operation, ids, selectors } = entry;
-  const entries: PathEntry[] = [];
-  const split = (part: Value, sparse: boolean) => {
-    const splitter = new WriteSplitter(roomAt(entry), sparse, packed, (below, data) => {
-      entries.push({ classId, instanceId, operation, ids: ids.concat(below), selectors, data });
+  const splitter = (sparse: boolean) =>
+    new WriteSplitter(roomAt(entry), sparse, packed, (below, data) => {
+      filler.add({ classId, instanceId, operation, ids: [...ids, ...below], selectors, data });
     });
-    forCaller(field, () => splitter.split({ below: [], type, value: part }));
-  };
+  if (!write.sparse && splitter(false).splitPacked(type, write.value)) return;
+  const value = checkValue(type, unpacked(type, write.value, field), field);
+  const split = (part: Value, sparse: boolean) =>
+    forCaller(field, () => splitter(sparse).split({ below: [], type, value: part }));
   // FULLDATA cannot carry a union or an absent optional component. But to update an emptied table is to replace it.
   const isReplacement = !write.sparse && type.kind === "array" && !type.fixed;
   if (isReplacement && !isComplete(type, value) && findMissing(type, value) === undefined) {
     split(new Map(), false);
     split(value, true);
   } else split(value, chooseSparse(type, value, field, write.sparse));
-  return entries;
-}
-
-/** The LFBselects of each message. */
-function fillMessages(type: number, selects: readonly LfbSelect[]): LfbSelect[][] {
-  const messages: LfbSelect[][] = [];
-  let room = 0;
-  for (const select of selects) {
-    const size = encodeMessage({ type, sourceId: 0, destinationId: 0, tlvs: [select] }).length - ForcesSize.Header;
-    if (size > room) {
-      messages.push([]);
-      room = LfbLimit.Message - ForcesSize.Header;
-    }
-    messages[messages.length - 1].push(select);
-    room -= size;
-  }
-  return messages;
 }
 
 /**
@@ -77,15 +65,14 @@ export function encodeBulk(
   const { sourceId, destinationId, correlator = 1, flags, keyFlag } = options;
   const packed = checkFlag(options.packed, "packed");
   const { type, resolved } = resolveRequests(model, requests, packed);
-  const selects = groupPaths(resolved.flatMap((request) => toEntries(request, packed)));
-  return fillMessages(type, selects).map((tlvs, at, { length }) => {
+  const filler = new MessageFiller({ type, sourceId, destinationId, correlator, flags }, keyFlag);
+  for (const request of resolved) addRequest(filler, request, packed);
+  return filler.finish((at, count) => {
     // RFC 5810 §4.3.1.2.2: only the first message may start a transaction, and only the last may end one.
-    const keepsPhase = at === (flags?.transactionPhase ? length - 1 : 0) || !flags?.atomicTransaction;
-    const header = {
-      // The first goes as it was given, so that the encoder checks it.
-      correlator: at === 0 ? correlator : BigInt.asUintN(64, BigInt(correlator) + BigInt(at)),
+    const keepsPhase = !flags?.atomicTransaction || at === (flags.transactionPhase ? count - 1 : 0);
+    return {
+      correlator: BigInt.asUintN(64, BigInt(correlator) + BigInt(at)),
       flags: keepsPhase ? flags : { ...flags, transactionPhase: TransactionPhase.MOT },
     };
-    return encodeMessage({ type, sourceId, destinationId, ...header, tlvs }, { keyFlag });
   });
 }

@@ -1,7 +1,7 @@
 // A controller's requests, from names and values. Whatever could make a write take more than was meant is refused:
 // a field that is misspelt, and a value whose gaps would turn a replacement into an update.
 
-import { checkArray, checkFlag, checkInteger, checkObject, isTypedArray, show } from "../../common/arguments.js";
+import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
 import type { OwnedBytes } from "../../common/octets.js";
 import {
   type EncodeOptions,
@@ -14,15 +14,15 @@ import {
   type PathSelector,
 } from "../../forces/index.js";
 import { isOneFullData } from "../../kernel/full-data.js";
-import { forCaller } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { splitPath } from "../schema/compound.js";
 import { findClass, type Model } from "../schema/model.js";
 import { followInput } from "../schema/paths.js";
 import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "../schema/types.js";
-import { dataBytes, readValue } from "../values/value-reader.js";
+import { dataBytes } from "../values/value-reader.js";
 import { isWrapped } from "../values/value-writer.js";
 import { encodeField } from "../values/values.js";
+import { unpacked } from "./packed-rows.js";
 
 const OPERATIONS = ["GET", "SET", "DEL"] as const;
 const REQUEST_FIELDS = ["operation", "lfbClass", "instanceId", "path", "range", "value", "sparse"];
@@ -141,10 +141,7 @@ function resolveRequest(model: Model, request: LfbRequest, field: string, packed
   }
   if (operation !== "SET" && value !== undefined) throw new RangeError(`${field}.value belongs only in a SET`);
   const entry = { classId: lfbClass.id, instanceId, operation: OperationType[operation], ids, selectors };
-  if (operation !== "SET") return { entry, write: undefined };
-  const isPacked = type.kind === "array" && isTypedArray(value, "Uint8Array");
-  const rows = isPacked && forCaller(`${field}.value`, () => readValue(type, value as Uint8Array, false, []));
-  return { entry, write: { type, value: rows || value, field: `${field}.value`, sparse } };
+  return { entry, write: operation === "SET" ? { type, value, field: `${field}.value`, sparse } : undefined };
 }
 
 /** Resolves the requests, and finds the type of message that carries them. */
@@ -172,10 +169,11 @@ export function encodeRequest(model: Model, requests: readonly LfbRequest[], opt
   const { sourceId, destinationId, correlator, flags, keyFlag, into } = checkObject(options, "options");
   const packed = checkFlag(options.packed, "packed");
   const { type, resolved } = resolveRequests(model, requests, packed);
-  const entries = resolved.map(({ entry, write }) => ({
-    ...entry,
-    data: write && encodeField(write.type, write.value, write.field, { sparse: write.sparse, packed }),
-  }));
+  const entries = resolved.map(({ entry, write }) => {
+    if (!write) return entry;
+    const { type, value, field, sparse } = write;
+    return { ...entry, data: encodeField(type, unpacked(type, value, field), field, { sparse, packed }) };
+  });
   return encodeMessage(
     { type, sourceId, destinationId, correlator, flags, tlvs: groupPaths(entries) },
     { keyFlag, into },

@@ -2,10 +2,12 @@
 // The parts of a dump would not do: FULLDATA replaces a table, so each part would wipe out the one before.
 
 import { ForcesSize } from "../../../assembly/shared/wire.js";
+import { readUint32 } from "../../common/octets.js";
 import { type FullData, ResultCode, type SparseData } from "../../forces/index.js";
 import { fits, Misfit } from "../errors.js";
 import { blankAtom } from "../schema/atoms.js";
 import {
+  type ArrayType,
   getField,
   type LfbType,
   type StructType,
@@ -15,6 +17,7 @@ import {
 } from "../schema/types.js";
 import { looksWrapped } from "../values/value-reader.js";
 import { type ValueWriter, valueWriter } from "../values/value-writer.js";
+import { INDEX_SIZE, isPacked, uniformRowSize } from "./packed-rows.js";
 
 /** Some of a checked value, under the IDs that lead to it from the path of the whole. */
 interface Piece {
@@ -27,15 +30,15 @@ interface Piece {
 const MEMBER_OVERHEAD = ForcesSize.IlvHeader + 6;
 
 /** The rows of a table by index, or the components that a struct has by name. */
-function childrenOf({ below, type, value }: Piece): [number | string, Piece][] {
+function* childrenOf({ below, type, value }: Piece): Generator<[number | string, Piece]> {
   if (type.kind === "array") {
-    const { element } = type;
-    return Array.from(value as TableValue, ([id, row]) => [id, { below: [...below, id], type: element, value: row }]);
+    for (const [id, row] of value as TableValue) yield [id, { below: [...below, id], type: type.element, value: row }];
+    return;
   }
-  return (type as StructType).components.flatMap(({ id, name, type: inner }) => {
+  for (const { id, name, type: inner } of (type as StructType).components) {
     const member = getField(value as StructValue, name);
-    return member === undefined ? [] : [[name, { below: [...below, id], type: inner, value: member }]];
-  });
+    if (member !== undefined) yield [name, { below: [...below, id], type: inner, value: member }];
+  }
 }
 
 /** Splits one value, which is to go as FULLDATA or as SPARSEDATA throughout. */
@@ -57,8 +60,7 @@ export class WriteSplitter {
     }
     if (type.kind === "array" && this.sparse) this.splitUpdate(piece, type.element);
     else if (type.kind === "array" && !type.fixed) {
-      // The table is emptied, and then each row is made at its own path (RFC 5810 appendix D, case 4).
-      this.write(below, { kind: "fullData", value: new Uint8Array(0) });
+      this.empty(below);
       for (const [, row] of childrenOf(piece)) this.split(row);
     } else {
       const later: Piece[] = [];
@@ -70,6 +72,24 @@ export class WriteSplitter {
       this.write(below, { kind: "sparseData", ilvs: [] });
       for (const [, child] of childrenOf(piece)) this.split(child);
     }
+  }
+
+  /** Splits a large table that is given as packed rows, without decoding it. False if that cannot be done. */
+  splitPacked(type: LfbType, given: unknown): boolean {
+    if (!isPacked(type, given) || given.length <= this.room) return false;
+    const size = uniformRowSize(type as ArrayType, given);
+    // A row's index goes in its path, so it takes as much room as it did in the table.
+    if (size === undefined || size > this.room) return false;
+    this.empty([]);
+    for (let at = 0; at < given.length; at += size) {
+      this.write([readUint32(given, at)], { kind: "fullData", value: given.subarray(at + INDEX_SIZE, at + size) });
+    }
+    return true;
+  }
+
+  /** Begins to replace a table. Each row is then made at its own path (RFC 5810 appendix D, case 4). */
+  private empty(below: readonly number[]): void {
+    this.write(below, { kind: "fullData", value: new Uint8Array(0) });
   }
 
   private roomAt(below: readonly number[]): number {
@@ -97,7 +117,7 @@ export class WriteSplitter {
       later.push(piece);
       return type.kind === "atomic" ? blankAtom(type) : new Map();
     }
-    const children = childrenOf(piece);
+    const children = [...childrenOf(piece)];
     const share = Math.floor(room / children.length) - MEMBER_OVERHEAD;
     const members = children.map(([key, child]) => [key, this.hollow(child, share, later)] as const);
     return type.kind === "array" ? (new Map(members) as TableValue) : Object.fromEntries(members);

@@ -49,9 +49,9 @@ function load(fe, requests, options = {}) {
 const dump = (fe, at) => fe.handle(encodeRequest(fe.model, [get(at)], header));
 
 describe("encodeBulk", () => {
-  it("writes what fits one message as encodeRequest does", () => {
+  it("writes a small request as encodeRequest does", () => {
     const requests = [
-      set("table2", pairs(5000)),
+      set("table2", pairs(4000)),
       set("table2.9", { j1: 1 }, { sparse: true }),
       { ...get("table1"), operation: "DEL" },
     ];
@@ -110,6 +110,25 @@ describe("encodeBulk", () => {
       /^requests\[0\].value: 29998/,
     );
     expect(() => encodeBulk(model, [set("table2", fromHex(words(1, 0, 0, 1, 2, 2)))], header)).toThrow(RangeError);
+  });
+
+  it("refuses in a large packed table what it refuses in a small one", () => {
+    const rows = (count, last = "") =>
+      fromHex(Array.from({ length: count }, (_, at) => `${words(at)}01`).join("") + last);
+    const encode = (more, value, request = {}) =>
+      encodeBulk(
+        createModel([library([["it", array(ranged("uchar", 0, 1), more)]])]),
+        [set("it", value, request)],
+        header,
+      );
+    expect(() => encode({}, rows(14_000, `${words(14_000)}02`))).toThrow(/14000: 2 is outside/);
+    expect(() => encode({}, rows(14_000, `${words(5)}01`))).toThrow(/row 5/);
+    expect(() => encode({ maxLength: 13_999 }, rows(14_000))).toThrow(/13999/);
+    // Neither a fixed-size array nor an update may begin by emptying the table.
+    expect(leaves(encode({ length: 14_000 }, rows(14_000)))).not.toContain("1 =");
+    expect(leaves(encode({}, rows(14_000), { sparse: true })).map((leaf) => leaf.slice(0, 3))).toEqual(
+      Array(3).fill("1 ~"),
+    );
   });
 
   it("updates with SPARSEDATA, and leaves the other rows and fields", () => {

@@ -60,6 +60,13 @@ describe("a user's bundle", () => {
   });
 });
 
+it("bundles the standard LFB libraries only for a program that asks for them", async () => {
+  const others = Object.keys(builtLfb).filter((name) => name !== "standardLibrary");
+  const signs = /IPv4UcastLPM|MACInStatsType|HotStandby/g;
+  expect((await minified(`export { ${others} } from "routewire/lfb"`)).match(signs)).toBeNull();
+  expect(new Set((await minified(`export { standardLibrary } from "routewire/lfb"`)).match(signs)).size).toBe(3);
+});
+
 describe.each(["js", "cjs"])("the .%s files", (extension) => {
   it("have WASM and the loader in `routewire` alone", () => {
     for (const { name } of ENTRIES) {

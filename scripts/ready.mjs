@@ -19,6 +19,8 @@ const PROGRAM_INPUTS = [
   "test/support",
   "test/capture/build.ts",
   "test/forces/arbitrary.ts",
+  "test/olsr/support.ts",
+  "test/sign/support.ts",
 ];
 const RELEASE_STAMP = "build/release.stamp";
 const release = process.argv.includes("--release");

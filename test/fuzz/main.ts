@@ -10,9 +10,8 @@ import { fuzzKernels } from "./libfuzzer.js";
 import { FINDINGS, type Job, type Outcome, Shared, saveFinding } from "./target.js";
 
 /** `kernels` is first, since the others draw on the corpus that it grows. */
-const TARGETS = "kernels backends times tables manet forces splitter capture xml values element describe json".split(
-  " ",
-);
+const TARGETS =
+  "kernels backends times tables manet olsr sign forces splitter capture xml values element describe json".split(" ");
 const LONGEST_INPUT = 16 << 20;
 const DEFAULT_SECONDS = 10;
 

@@ -10,12 +10,29 @@ import { describe, json } from "./targets/command.js";
 import { element } from "./targets/element.js";
 import { forces, splitter } from "./targets/forces.js";
 import { manet } from "./targets/manet.js";
+import { olsr } from "./targets/olsr.js";
+import { sign } from "./targets/sign.js";
 import { tables } from "./targets/tables.js";
 import { times } from "./targets/times.js";
 import { values } from "./targets/values.js";
 import { xml } from "./targets/xml.js";
 
-const TARGETS = { backends, times, tables, manet, forces, splitter, capture, xml, values, element, describe, json };
+const TARGETS = {
+  backends,
+  times,
+  tables,
+  manet,
+  olsr,
+  sign,
+  forces,
+  splitter,
+  capture,
+  xml,
+  values,
+  element,
+  describe,
+  json,
+};
 const MOST_FINDINGS = 10;
 
 const { job, shared }: { job: Job; shared: SharedArrayBuffer } = workerData;

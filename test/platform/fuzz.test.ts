@@ -43,7 +43,7 @@ it("finds nothing in a short run of every target", () => {
     kernels: 1_000_000,
     backends: 50_000,
     "times forces splitter values": 5000,
-    "tables manet capture xml element describe json": 1000,
+    "tables manet olsr sign capture xml element describe json": 1000,
   };
   for (const [targets, runs] of Object.entries(RUNS)) {
     const { status, stdout, stderr } = fuzz(`--runs ${runs} --only ${targets}`);

@@ -95,7 +95,7 @@ function entriesOf(...folders: string[]): string[] {
 const programs: Options = {
   ...intoBuild,
   entry: [
-    ...entriesOf("bench", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
+    ...entriesOf("bench", "examples/neighbor", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
     "scripts/serve-inspector.ts",
   ],
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],

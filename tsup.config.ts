@@ -94,16 +94,16 @@ function entriesOf(...folders: string[]): string[] {
 /** These import the built package by its name, as a user's program does. Source that they import is bundled. */
 const programs: Options = {
   ...intoBuild,
-  entry: [
-    ...entriesOf("bench", "examples/neighbor", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
-    "scripts/serve-inspector.ts",
-  ],
+  entry: entriesOf("bench", "examples/neighbor", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 
 /** The inspector's page is bundled whole, samples too. Here the package's name leads to its source, by tsconfig.json's paths. */
 const page = {
-  ...intoBuild,
+  ...common,
+  outDir: "dist/inspector",
+  format: "esm",
+  splitting: false,
   entry: ["main.ts", "worker.ts", "index.html", "style.css", "icon.svg"].map((name) => `bindings/inspector/${name}`),
   loader: { ".html": "copy", ".svg": "copy", ".pcap": "binary", ".xml": "binary", ".hex": "binary" },
   platform: "browser",
@@ -112,4 +112,4 @@ const page = {
 } satisfies Options;
 
 // scripts/ready.mjs builds the two apart, so that a fault in an example cannot leave dist/ half written.
-export default defineConfig(process.env.ROUTEWIRE_PART === "programs" ? [programs, page] : [library, command]);
+export default defineConfig(process.env.ROUTEWIRE_PART === "programs" ? [programs] : [library, command, page]);

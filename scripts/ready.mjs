@@ -8,9 +8,18 @@ import { fileURLToPath } from "node:url";
 import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
 
-const BUNDLED = ["@assemblyscript/loader", "@noble/hashes", "@rgrove/parse-xml"];
+const BUNDLED = [
+  "@assemblyscript/loader",
+  "@noble/hashes",
+  "@rgrove/parse-xml",
+  "d3-dispatch",
+  "d3-force",
+  "d3-quadtree",
+  "d3-timer",
+];
 const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
-const PACKAGE_INPUTS = ["assembly", "bindings", "scripts", ...CONFIGURATION];
+const SAMPLES = ["examples/forces.pcap", "examples/inspector", "examples/line4.pcap", "examples/use-cases.xml"];
+const PACKAGE_INPUTS = ["assembly", "bindings", "scripts", ...SAMPLES, ...CONFIGURATION];
 const PROGRAM_INPUTS = [
   ...PACKAGE_INPUTS,
   "bench",
@@ -91,6 +100,6 @@ await step(
   buildKernels,
 );
 await step("header", ["assembly/shared", "scripts/header.mjs"], [HEADER], writeHeader);
-await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js"], buildPackage);
+await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js", "dist/inspector/main.js"], buildPackage);
 if (release) writeFileSync(RELEASE_STAMP, releaseDigest());
 await step("programs", PROGRAM_INPUTS, ["build/examples"], () => bundle("programs"));

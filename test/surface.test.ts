@@ -71,7 +71,7 @@ function linesOf({ name, symbol }) {
 
 it("the exports and the command's flags are those that were released", async () => {
   const flags = [];
-  for (const command of ["decode", "encode", "time", "jitter", "types"]) {
+  for (const command of ["decode", "encode", "time", "jitter", "types", "report", "inspect"]) {
     const { out } = await routewire([command, "--help"]);
     flags.push(
       ...out

@@ -1,5 +1,6 @@
 import { readSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
+import { Readable } from "node:stream";
 import { getSystemErrorMap } from "node:util";
 import type { Io } from "./io.js";
 
@@ -62,6 +63,11 @@ export async function openInput(path: string, io: Io): Promise<Input> {
   } catch (cause) {
     throw new InputError(path, cause);
   }
+}
+
+/** Text from the command line, as if it were a file. */
+export function textInput(name: string, text: string): Input {
+  return track(name, 0, Readable.from([Buffer.from(text)]));
 }
 
 /** A whole file, unless it is longer than `most` octets. */

@@ -6,4 +6,6 @@ export interface Io {
   stdout: Writable & { isTTY?: boolean };
   stderr: Writable & { isTTY?: boolean };
   env: Readonly<Record<string, string | undefined>>;
+  /** Stops what would otherwise run until the process ends. */
+  signal?: AbortSignal;
 }

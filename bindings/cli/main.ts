@@ -3,11 +3,15 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { escapeText } from "../lfb/errors.js";
+import { withSubcommand } from "./arguments.js";
 import { addDecodeCommand } from "./decode.js";
 import { addEncodeCommand } from "./encode.js";
+import { addExamples } from "./examples.js";
+import { addInspectCommand } from "./inspect.js";
 import type { Io } from "./io.js";
 import { addJitterCommand } from "./jitter.js";
 import { PipeClosed } from "./output.js";
+import { addReportCommand } from "./report.js";
 import { Status } from "./status.js";
 import { addTimeCommand } from "./time.js";
 import { addTypesCommand } from "./types.js";
@@ -30,13 +34,17 @@ export async function main(args: string[], io: Io): Promise<number> {
       writeErr: (text) => io.stderr.write(text),
       outputError: (text, write) => write(text.split("\n").map(escapeText).join("\n")),
     });
+  addReportCommand(program, io, setStatus);
   addDecodeCommand(program, io, setStatus);
+  addInspectCommand(program, io);
   addEncodeCommand(program, io, setStatus);
   addTimeCommand(program, io, setStatus);
   addJitterCommand(program, io);
   addTypesCommand(program, io);
+  addExamples(program);
   try {
-    await program.parseAsync(args, { from: "user" });
+    const subcommands = program.commands.map((command) => command.name());
+    await program.parseAsync(withSubcommand(args, subcommands), { from: "user" });
   } catch (error) {
     if (error instanceof PipeClosed) return status;
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.Fine : Status.Unusable;

@@ -5,13 +5,14 @@
 import { ForcesHeader, ForcesOperation, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
 import type { Walk } from "../codec/walk.js";
 import { align, readUint16, readUint32 } from "../common/octets.js";
-import { lfbClassName, messageTypeName, metadataName, operationName, tlvName } from "../forces/names.js";
+import { lfbClassName, metadataName, operationName, tlvName } from "../forces/names.js";
 import type { PathSelector } from "../forces/types.js";
 import * as usage from "../forces/usage.js";
 import { FlagShift } from "../forces/wire.js";
 import { describeLeaf, type LeafDescription } from "../lfb/controller/describe-leaf.js";
 import { escapeText } from "../lfb/errors.js";
 import type { Model } from "../lfb/schema/model.js";
+import { forcesTypeName } from "./forces-rows.js";
 import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
 import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
 import { ValueRows } from "./value-rows.js";
@@ -70,7 +71,7 @@ export class ForcesTree {
 
     const sourceId = messages.sourceId[row];
     const flags = messages.flags[row];
-    const name = messageTypeName(type) ?? `message type ${hexNumber(type, 2)}`;
+    const name = forcesTypeName(type);
     const body = start + ForcesSize.Header;
     this.add(1, "message", name, "from ", start, end).append(this.endpointText(sourceId));
     sink.append(" to ").append(this.endpointText(messages.destinationId[row])).append(", correlator ");

@@ -1,6 +1,6 @@
 // The row at the top of each tree: when a datagram was captured, and how it travelled.
 
-import type { CapturedDatagram } from "../capture/types.js";
+import type { CapturedDatagram, CaptureTime } from "../capture/types.js";
 import type { TreeWriter } from "./tree.js";
 
 let latestSecond = { seconds: Number.NaN, text: "" };
@@ -15,6 +15,11 @@ function secondText(seconds: number): string {
     };
   }
   return latestSecond.text;
+}
+
+/** In UTC, to the microsecond. */
+export function timeText({ seconds, nanoseconds }: CaptureTime): string {
+  return `${secondText(seconds)}${`${Math.floor(nanoseconds / 1000)}`.padStart(6, "0")}Z`;
 }
 
 export function formatEndpoint(address: string, port: number | undefined): string {

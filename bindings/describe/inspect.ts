@@ -28,6 +28,12 @@ export interface Inspected {
   findings: readonly Finding[];
   /** Its Time TLVs that break RFC 5497. */
   timeErrors: readonly Pick<Finding, "code" | "offset">[];
+  /** The columns that hold it: one of the two, by its protocol. */
+  scan?: Scan;
+  walk?: Walk;
+  /** Its well-formed messages are the rows of `messages` from the first of these up to the second. */
+  firstMessage: number;
+  endMessage: number;
   /** Adds its tree, from the row for its frame down. */
   write(writer: TreeWriter): void;
 }
@@ -54,10 +60,12 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
   const found = findingsByPacket(scan.errors);
   let tree: ManetTree | undefined;
   const { count, message, code, offset } = scan.timeErrors;
-  for (let packet = 0, row = 0; packet < scan.packets.count; packet++) {
+  const { messages } = scan;
+  for (let packet = 0, row = 0, endMessage = 0; packet < scan.packets.count; packet++) {
+    const firstMessage = endMessage;
+    while (endMessage < messages.count && messages.packet[endMessage] === packet) endMessage++;
     const timeErrors = [];
-    for (; row < count && scan.messages.packet[message[row]] === packet; row++)
-      timeErrors.push({ code: code[row], offset: offset[row] });
+    for (; row < count && message[row] < endMessage; row++) timeErrors.push({ code: code[row], offset: offset[row] });
     const datagram = run[scan.first + packet];
     const findings = found[packet] ?? NONE;
     const write = (sink: TreeWriter): void => {
@@ -65,7 +73,7 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
       tree ??= new ManetTree(scan, scale);
       tree.describe(packet, findings, sink);
     };
-    yield { datagram, findings, timeErrors, write };
+    yield { datagram, findings, timeErrors, scan, firstMessage, endMessage, write };
   }
 }
 
@@ -83,24 +91,31 @@ function* inspectWalk(walk: Walk, run: readonly CapturedDatagram[], options: Ins
   for (let packet = 0, messages = 0; packet < walk.messages.count + walk.errors.count; packet++) {
     const datagram = run[walk.first + packet];
     const findings = found[packet] ?? NONE;
+    const firstMessage = messages;
     const row = findings === NONE ? messages++ : -1;
     const write = (sink: TreeWriter): void => {
       addFrame(sink, datagram);
       if (row < 0) addFinding(sink, findings[0], "message");
       else forcesTree(options.model()).describe(walk, row, sink);
     };
-    yield { datagram, findings, timeErrors: NONE, write };
+    yield { datagram, findings, timeErrors: NONE, walk, firstMessage, endMessage: messages, write };
+  }
+}
+
+/** Cuts datagrams into runs of one protocol, each of which is one batch for a codec. */
+export function* runsOf(datagrams: readonly CapturedDatagram[]): Generator<CapturedDatagram[]> {
+  for (let start = 0, end = 0; start < datagrams.length; start = end) {
+    const { protocol } = datagrams[start];
+    while (end < datagrams.length && datagrams[end].protocol === protocol) end++;
+    yield datagrams.slice(start, end);
   }
 }
 
 /** Yields the datagrams in order. Each may be described until the next is taken. */
 export function* inspect(datagrams: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
-  for (let start = 0, end = 0; start < datagrams.length; start = end) {
-    const { protocol } = datagrams[start];
-    while (end < datagrams.length && datagrams[end].protocol === protocol) end++;
-    const run = datagrams.slice(start, end);
+  for (const run of runsOf(datagrams)) {
     const batch = run.map(({ bytes }) => bytes);
-    if (protocol === "manet")
+    if (run[0].protocol === "manet")
       for (const scan of options.codec.scanPackets(batch)) yield* inspectScan(scan, run, options);
     else for (const walk of options.codec.walkPaths(batch)) yield* inspectWalk(walk, run, options);
   }

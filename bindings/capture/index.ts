@@ -12,6 +12,7 @@ export type {
   CaptureTime,
   Datagram,
   FrameCounts,
+  FrameKind,
   ProblemCode,
 } from "./types.js";
 export { PcapWriter, writePcap } from "./write/writer.js";

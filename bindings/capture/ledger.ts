@@ -2,7 +2,7 @@
 // it, so a frame that yields nothing allocates nothing.
 
 import { CaptureLimit } from "./numbers.js";
-import type { CapturedDatagram, CaptureItem, CaptureProblem, CaptureSummary, ProblemCode } from "./types.js";
+import type { CapturedDatagram, CaptureItem, CaptureProblem, CaptureSummary, FrameKind, ProblemCode } from "./types.js";
 
 /** What became of a frame. When several apply, the highest stands. */
 export const enum Outcome {
@@ -25,15 +25,24 @@ export class Ledger {
   timed = false;
   seconds = 0;
   nanoseconds = 0;
-  /** The frame's length in the file, and on the wire. */
+  /** The frame's length in the file, and how much more it had on the wire. */
   captured = 0;
-  original = 0;
+  missing = 0;
+  /** The innermost tunnel so far. */
+  tunnel: string | undefined;
   source = "";
   destination = "";
 
   private items: CaptureItem[] = [];
   private outcome = Outcome.Other;
   private readonly outcomes = [0, 0, 0, 0, 0, 0, 0];
+  /** What the frame is, if it is other traffic or cannot be read. */
+  private name: string | undefined;
+  private readonly kinds: Record<FrameKind["class"], Map<string, FrameKind>> = {
+    delivered: new Map(),
+    unsupported: new Map(),
+    other: new Map(),
+  };
   private datagrams = 0;
   private retransmissions = 0;
   private problems = 0;
@@ -41,11 +50,35 @@ export class Ledger {
   private readonly said = new Set<string>();
 
   beginFrame(captured: number, original: number): void {
+    this.tally();
     this.frame++;
     this.captured = captured;
-    this.original = original;
+    this.missing = original > captured ? original - captured : 0;
     this.outcome = Outcome.Other;
     this.outcomes[Outcome.Other]++;
+  }
+
+  /** Counts the last frame by name, now that its class is settled. */
+  private tally(): void {
+    const { outcome, name, tunnel } = this;
+    this.name = undefined;
+    this.tunnel = undefined;
+    if (outcome === Outcome.Delivered) {
+      if (tunnel !== undefined) this.count(this.kinds.delivered, "delivered", tunnel);
+    } else if (name === undefined) return;
+    else if (outcome === Outcome.Other) this.count(this.kinds.other, "other", name);
+    else if (outcome === Outcome.Unsupported) this.count(this.kinds.unsupported, "unsupported", name);
+  }
+
+  private count(kinds: Map<string, FrameKind>, frameClass: FrameKind["class"], name: string): void {
+    const kind = kinds.get(name);
+    if (kind === undefined) kinds.set(name, { class: frameClass, name, frames: 1 });
+    else kind.frames++;
+  }
+
+  /** Says what other traffic the frame is. There must be a bound on the names that a caller can give. */
+  other(name: string): void {
+    if (this.outcome === Outcome.Other) this.name = name;
   }
 
   /** Moves the frame to a higher class. */
@@ -92,7 +125,7 @@ export class Ledger {
 
   /** The frame ends inside `part`: the snap length's doing if it was longer on the wire, and damage if not. */
   endsEarly(part: string): void {
-    if (this.captured >= this.original) {
+    if (this.missing === 0) {
       this.damaged(`the frame ends inside its ${part}`);
       return;
     }
@@ -100,7 +133,7 @@ export class Ledger {
     this.note(Outcome.Snapped);
     this.problem(
       "snap-length",
-      `the snap length kept ${this.captured} of the frame's ${this.original} octets and cut its ${part}`,
+      `the snap length kept ${this.captured} of the frame's ${this.captured + this.missing} octets and cut its ${part}`,
     );
   }
 
@@ -116,8 +149,13 @@ export class Ledger {
   }
 
   /** A whole kind of frame that cannot be looked into. Each reason is given once. */
-  unsupported(code: ProblemCode, reason: string): void {
+  unread(
+    name: string,
+    reason = `the frame holds ${name}, which is not read and may hide MANET or ForCES`,
+    code: ProblemCode = "unsupported",
+  ): void {
     this.note(Outcome.Unsupported);
+    this.name = name;
     if (this.said.has(reason)) {
       this.problems++;
       return;
@@ -152,6 +190,9 @@ export class Ledger {
 
   summary(): CaptureSummary {
     const [other, control, fragments, unsupported, damaged, snapped, delivered] = this.outcomes;
+    this.tally();
+    const kinds: FrameKind[] = [];
+    for (const named of Object.values(this.kinds)) for (const kind of named.values()) kinds.push({ ...kind });
     return {
       format: this.format,
       frames: this.frame,
@@ -159,6 +200,7 @@ export class Ledger {
       datagrams: this.datagrams,
       retransmissions: this.retransmissions,
       problems: this.problems,
+      ...(kinds.length > 0 && { kinds }),
     };
   }
 }

@@ -18,9 +18,13 @@ export const enum LinkType {
   Wifi = 105,
   Loop = 108,
   Cooked = 113,
+  Prism = 119,
   Radiotap = 127,
+  Avs = 163,
+  Ppi = 192,
   Ipv4 = 228,
   Ipv6 = 229,
+  Nflog = 239,
   Cooked2 = 276,
 }
 
@@ -30,7 +34,17 @@ export const enum EtherType {
   Vlan = 0x8100,
   ProviderVlan = 0x88a8,
   OldProviderVlan = 0x9100,
+  Arp = 0x0806,
+  Batman = 0x4305,
+  /** A whole Ethernet frame, inside a tunnel. */
+  Ethernet = 0x6558,
+  Mpls = 0x8847,
+  Erspan = 0x88be,
+  Nsh = 0x894f,
 }
+
+/** A smaller value in the type field is an 802.3 length, or one of Linux's own numbers. */
+export const FIRST_ETHER_TYPE = 0x0600;
 
 export const enum IpProtocol {
   HopByHop = 0,
@@ -69,9 +83,13 @@ export const enum CaptureLimit {
   Interfaces = 65536,
   /** Problems of one code that are yielded. */
   Problems = 1000,
-  /** Unfinished datagrams held, for IP and for SCTP each. */
+  /** Links and tunnels, one inside another. */
+  Layers = 16,
+  /** Ports that the summary names one by one, and likewise link types, EtherTypes and IP protocols. */
+  NamedNumbers = 32,
+  /** Unfinished datagrams held, for IP, batman-adv and SCTP each. */
   Unfinished = 4096,
-  /** Octets held in them, for IP and for SCTP each. */
+  /** Octets held in them, likewise. */
   HeldOctets = 16777216,
   /** What holding one fragment costs besides its octets, so that tiny ones are bounded too. */
   FragmentOverhead = 256,

@@ -6,8 +6,7 @@ import { Pcap } from "./files/pcap.js";
 import { Pcapng } from "./files/pcapng.js";
 import { RecordSplitter } from "./files/records.js";
 import { findFormat, SIGNATURE_LENGTH } from "./files/signatures.js";
-import { LinkLayer } from "./layers/link.js";
-import { NetworkLayer } from "./layers/network.js";
+import { Walker } from "./layers/walker.js";
 import { Ledger } from "./ledger.js";
 import { Port } from "./numbers.js";
 import { HexText } from "./text/hex.js";
@@ -32,7 +31,7 @@ function portSet(standard: readonly number[], more: readonly number[] | undefine
  */
 export class CaptureReader {
   readonly #ledger = new Ledger();
-  readonly #network: NetworkLayer;
+  readonly #walk: Walker;
   #head: number[] = [];
   #parser: Parser | undefined;
   #failure: unknown;
@@ -42,11 +41,10 @@ export class CaptureReader {
   constructor(options: CaptureOptions = {}) {
     const { manetPorts, forcesPorts } = checkObject(options, "options");
     const channels = [Port.ForcesOld, Port.Forces].flatMap((port) => [port, port + 1, port + 2]);
-    this.#network = new NetworkLayer(
-      this.#ledger,
-      portSet([Port.Manet], manetPorts, "options.manetPorts"),
-      portSet(channels, forcesPorts, "options.forcesPorts"),
-    );
+    this.#walk = new Walker(this.#ledger, {
+      manet: portSet([Port.Manet], manetPorts, "options.manetPorts"),
+      forces: portSet(channels, forcesPorts, "options.forcesPorts"),
+    });
   }
 
   /** The account of all that was read so far. Each call makes a new object. */
@@ -75,7 +73,7 @@ export class CaptureReader {
     return this.#step(() => {
       this.#ended = true;
       (this.#parser ?? this.#chooseParser(new Uint8Array(0), true))?.end();
-      this.#network.end();
+      this.#walk.end();
     });
   }
 
@@ -100,10 +98,9 @@ export class CaptureReader {
     if (format === undefined) return undefined;
 
     const ledger = this.#ledger;
-    const link = new LinkLayer(ledger, this.#network);
     ledger.format = format;
-    if (format === "hex") this.#parser = new HexText(ledger, link);
-    else this.#parser = new RecordSplitter(new (format === "pcap" ? Pcap : Pcapng)(ledger, link), ledger);
+    if (format === "hex") this.#parser = new HexText(ledger, this.#walk);
+    else this.#parser = new RecordSplitter(new (format === "pcap" ? Pcap : Pcapng)(ledger, this.#walk), ledger);
     this.#parser.push(earlier);
     return this.#parser;
   }

@@ -95,6 +95,16 @@ export interface FrameCounts {
   other: number;
 }
 
+/** The frames of one class that have something in common. */
+export interface FrameKind {
+  /** The class in which these frames are counted. */
+  class: "delivered" | "unsupported" | "other";
+  /** The innermost tunnel of delivered frames, or else what the frames hold: "GRE", "ESP", "UDP port 53". For people. */
+  name: string;
+  /** How many there were. */
+  frames: number;
+}
+
 /** The account of all that was read so far. */
 export interface CaptureSummary {
   /** The kind of file, once it is known. */
@@ -109,6 +119,8 @@ export interface CaptureSummary {
   retransmissions: number;
   /** Problems met, including repeats that were counted but not yielded. */
   problems: number;
+  /** The tunnels that were read, what could not be read, and the other traffic, by name. Absent if there were none. */
+  kinds?: FrameKind[];
 }
 
 /** Ports to read besides the standard ones. */

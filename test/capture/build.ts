@@ -77,7 +77,8 @@ export const IP = ipv4(17, udp(PACKET));
 export const IP6 = ipv6(17, udp(PACKET));
 
 const MACS = "01005e00006d 020000000001";
-const typeOf = (ip) => (ip[0] >> 4 === 6 ? "86dd" : "0800");
+export const framed = (type, payload) => join(MACS, type, payload);
+export const typeOf = (ip) => (ip[0] >> 4 === 6 ? "86dd" : "0800");
 export const ethernet = (ip, tags = "") => join(MACS, tags, typeOf(ip), ip);
 export const snap = (ip) => join("aaaa03 000000", typeOf(ip), ip);
 /** `control` is Frame Control, and `more` what follows Sequence Control. */
@@ -85,6 +86,30 @@ export const wifi = (control, more, body) => join(control, "0000", MACS, "020000
 export const subframe = (body) => join(MACS, u16(body.length), body);
 /** With two presence words, a timer and flags. */
 export const radiotap = (flags, frame) => join("0000 1900 03000080 00000000 00000000", zeros(8), u8(flags), frame);
+/** With a field of an odd length, and then the 802.11 field, whose flags are given. */
+export const ppi = (flags, frame, aligned = true) =>
+  join(
+    aligned ? "0001 2800" : "0000 2500",
+    "69000000 3075 0100 00",
+    zeros(aligned ? 3 : 0),
+    "0200 1400",
+    zeros(8),
+    u16(flags, true),
+    zeros(10),
+    frame,
+  );
+const attribute = (type, value, little) => join(u16(4 + value.length, little), u16(type, little), value);
+export const nflog = (ip, little, family = ip[0] >> 4 === 6 ? 10 : 2) =>
+  join(
+    u8(family),
+    "00 0005",
+    [
+      [1, join(typeOf(ip), "0100")],
+      [10, Buffer.from("rule\0")],
+      [9, ip],
+    ].map(([type, value]) => pad(attribute(type, value, little))),
+  );
+const avs = (frame) => join("80211001 00000040", zeros(56), frame);
 
 /** Name, link type, and how an IP packet is wrapped. */
 export const LINKS = [
@@ -114,6 +139,34 @@ export const LINKS = [
   ["bare radiotap", 127, (ip) => join("0000 0800 00000000", wifi("0800", "", snap(ip)))],
   ["radiotap with a checksum", 127, (ip) => radiotap(0x10, join(wifi("0800", "", snap(ip)), "deadbeef"))],
   ["radiotap with padding", 127, (ip) => radiotap(0x20, wifi("8800", "0000 0000", snap(ip)))],
+  ["PPI", 192, (ip) => ppi(0, wifi("0800", "", snap(ip)), false)],
+  ["PPI with Ethernet", 192, (ip) => join("0000 1400 01000000 0900 0800", zeros(8), ethernet(ip))],
+  ["Prism", 119, (ip) => join("44000000 90000000", zeros(136), wifi("0800", "", snap(ip)))],
+  ["AVS", 163, (ip) => avs(wifi("0800", "", snap(ip)))],
+  ["AVS as Prism", 119, (ip) => avs(wifi("0800", "", snap(ip)))],
+  ["NFLOG", 239, (ip) => nflog(ip, true)],
+  ["a GRE device", 113, (ip) => join("0004 030a 0004 cb00710100000000", typeOf(ip), ip)],
+  ["a GRE device with Ethernet", 113, (ip) => join("0000 030a 0004 cb00710100000000 6558", ethernet(ip))],
+];
+
+const outsideBss = (body) => join("8800 0000", MACS, "ffffffffffff 1000 2000", body);
+const MESH = "01 1f 01000000 020000000004";
+/** Those that tshark 4.0 reads only when told how, or not at all. */
+export const RARER_LINKS = [
+  [
+    "radiotap in Linux cooked",
+    113,
+    (ip) => join("0000 0323", zeros(10), "0004", radiotap(0, wifi("0800", "", snap(ip)))),
+  ],
+  ["AVS in Linux cooked 2", 276, (ip) => join("0004 0000 00000002 0322", zeros(10), avs(wifi("0800", "", snap(ip))))],
+  ["802.11 with padding that nothing announces", 105, (ip) => wifi("8800", "0000 0000", snap(ip))],
+  ["802.11s with such padding", 105, (ip) => wifi("8802", "0001 0000", join(MESH, snap(ip)))],
+  ["802.11 outside a BSS", 105, (ip) => outsideBss(join(typeOf(ip), ip))],
+  ["802.11 outside a BSS with a VLAN tag", 105, (ip) => outsideBss(join("8100 0001", typeOf(ip), ip))],
+  ["802.11 outside a BSS with SNAP", 105, (ip) => outsideBss(snap(ip))],
+  ["802.11 with a bare EtherType", 105, (ip) => wifi("8801", "0000", join(typeOf(ip), ip))],
+  ["aligned PPI", 192, (ip) => ppi(0, wifi("0800", "", snap(ip)))],
+  ["big-endian NFLOG from a bridge", 239, (ip) => nflog(ip, false, 7)],
 ];
 
 /** A frame is its bytes, or `{ bytes, original, seconds, fraction }`. */

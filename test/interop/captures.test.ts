@@ -1,6 +1,6 @@
 // routewire/capture against Wireshark's tools and tcpdump, which must be installed.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { createReadStream, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { afterAll, describe, expect, test } from "vitest";
 import { readCapture, readCaptureStream, writePcap } from "../../bindings/capture/index.js";
 import * as b from "../capture/build.js";
+import { batmanFragments, gre, inUdp, TUNNELS, vxlan } from "../capture/tunnels.js";
 import { hex } from "../support/bytes.js";
 
 const SAMPLE = fileURLToPath(new URL("../../examples/line4.pcap", import.meta.url));
@@ -72,6 +73,39 @@ describe("reading", () => {
     expect(payloads(run("tshark", "-x", "-r", "fragments"))).toEqual(Array(4).fill(hex(b.counting(200))));
   });
 
+  test.each([
+    ["ip", b.IP],
+    ["ipv6", b.IP6],
+  ])("every tunnel, with %s inside, and with fragments inside and outside", (family, ip) => {
+    const pieces = b.fragments(ip[0] >> 4, 17, b.udp(b.counting(100)), 56);
+    const frames = [
+      ...TUNNELS.filter(([, variant]) => !variant.endsWith("*")).map(([, , wrap]) => wrap(ip)),
+      ...pieces.map((piece) => inUdp(4789, vxlan(b.ethernet(piece)))),
+      ...[4, 6].flatMap((version) => b.fragments(version, 47, gre(ip), 24, 7).map((piece) => b.ethernet(piece))),
+      ...batmanFragments(ip, 48),
+    ];
+    save("tunnels", b.pcap(frames, { link: 1 }));
+    const fields = ["frame.number", `${family}.src`, `${family}.dst`, "udp.payload"];
+    const innermost = ["-E", "occurrence=l", "-d", "udp.port==8472,vxlan", "-Y", "udp.port == 269"];
+    const { items } = readCapture(load("tunnels"));
+    const ours = items.map(
+      (item) => item.reason ?? `${item.frame} ${item.source} ${item.destination} ${hex(item.bytes)}`,
+    );
+    expect(ours).toEqual(tshark("tunnels", fields, ...innermost));
+    expect(ours.length).toBeGreaterThan(35);
+  });
+
+  test("SCTP over UDP, and pcapng's mark for a CRC error", () => {
+    const ng = b.pcapng();
+    const frame = inUdp(9899, b.sctp([b.data(b.MESSAGE)]));
+    const lengths = [b.u32(frame.length, true), b.u32(frame.length, true)];
+    const marked = ng.block(6, b.zeros(12), lengths, b.pad(frame), ng.option(2, b.u32(2 ** 24, true)));
+    save("marked", b.join(ng.section(), ng.device(1), ng.packet(frame), marked));
+    expect(b.read(load("marked"))).toEqual([`1 ${hex(b.MESSAGE)}`, "2 frame-damaged"]);
+    const fields = ["sctp.dstport", "frame.packet_flags_crc_error"];
+    expect(tshark("marked", fields).map((line) => line.replace("True", "1"))).toEqual(["6704", "6704 1"]);
+  });
+
   test("SCTP retransmissions are those that tshark marks", () => {
     const frames = [[1], [2], [1], [4], [3], [4], [1, 77], [1, 77]].map(([tsn, tag]) =>
       b.ipv4(132, b.sctp([b.data(b.MESSAGE, { tsn })], { tag })),
@@ -108,6 +142,33 @@ describe("reading", () => {
 
   test.each(["tshark -x", "tshark -P -x", "tcpdump -nx", "tcpdump -nvXX"])("the dump of %s", (command) => {
     expect(payloads(run(...command.split(" "), "-r", SAMPLE))).toEqual(payloads(readFileSync(SAMPLE)));
+  });
+
+  test.each([
+    "tcpdump -nx",
+    "tcpdump -ntX",
+    "tcpdump -ne -tttt -vvv -xx",
+    "tcpdump -n# -ttt -q -XX",
+    "tshark -x",
+    "tshark -PVx",
+  ])("tunnels and other traffic from %s, as a terminal shows them", (command) => {
+    const forces = b.join(
+      "1003 000f 40000001 00000002 0000000000000003 e0400000 1000 0024 00000002 00000001",
+      "0001 0018 0110 0014 00000001 00000007 0112 0008 000000fa",
+    );
+    const frames = [
+      b.framed("0806", b.join("0001 0800 0604 0001", b.counting(20))),
+      ...TUNNELS.map(([, , wrap]) => wrap(b.IP)),
+      b.framed("88cc", b.join("0207 04 020000000001 0402 0731 0602 0078 0000")),
+      b.ethernet(b.ipv4(132, b.sctp([b.data(forces, { ppid: 21 })]))),
+      b.ethernet(b.ipv4(138, b.PACKET)),
+      b.ethernet(b.ipv4(6, b.join("0016 c000", b.zeros(8), "5010", b.zeros(6)))),
+    ];
+    const [program, ...args] = command.split(" ");
+    const file = save("mixed", b.pcap(frames, { link: 1 }));
+    const { stdout, stderr } = spawnSync(program, [...args, "-r", file], { cwd: folder });
+    const pasted = b.join(Buffer.from(`$ ${command} -r mixed\n`), stderr, stdout, Buffer.from("$ "));
+    expect(b.read(pasted)).toEqual(b.read(load(file)));
   });
 
   test.each(["-tx1", "-Ax -tx1z", "-Ad -tx1z"])("the dump of od %s", (args) => {

@@ -1,11 +1,12 @@
 // The classic pcap file: a 24-octet header whose magic number gives the byte order and the unit of time, then records.
 
-import type { LinkLayer } from "../layers/link.js";
+import type { Walk } from "../layers/layer.js";
 import type { Ledger } from "../ledger.js";
 import { CaptureLimit, PcapMagic } from "../numbers.js";
 import { type RecordFormat, read16, read32 } from "./records.js";
 
 const FILE_HEADER_LENGTH = 24;
+const YEAR = 365 * 86400;
 
 function isMagic(magic: number): boolean {
   return magic === PcapMagic.Microseconds || magic === PcapMagic.Nanoseconds || magic === PcapMagic.Modified;
@@ -17,6 +18,7 @@ export function startsPcap(bytes: Uint8Array, at: number): boolean {
 
 export class Pcap implements RecordFormat {
   part = "its header";
+  fault: string | undefined;
   private littleEndian = true;
   private nanosecondsPerUnit = 1;
   /** 0 until the file's header has been read. */
@@ -25,10 +27,10 @@ export class Pcap implements RecordFormat {
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly link: LinkLayer,
+    private readonly walk: Walk,
   ) {}
 
-  read(bytes: Uint8Array, at: number): number {
+  read(bytes: Uint8Array, at: number, maySlip: boolean): number {
     const { ledger, littleEndian, recordHeaderLength } = this;
     if (recordHeaderLength === 0) return this.readFileHeader(bytes, at);
     if (at + recordHeaderLength > bytes.length) return recordHeaderLength;
@@ -39,8 +41,12 @@ export class Pcap implements RecordFormat {
 
     const captured = read32(bytes, at + 8, littleEndian);
     if (captured > CaptureLimit.Record) {
-      const claim = `a record claims ${captured} octets, over the limit of ${CaptureLimit.Record}`;
-      ledger.stop("file-damaged", `${claim}; the rest of the file cannot be read`);
+      this.fault = `a record claims ${captured} octets, over the limit of ${CaptureLimit.Record}`;
+      return 0;
+    }
+    // Read one octet early, a length is 256 times too large. It could lead to a later record, and lose those between.
+    if (maySlip && captured % 256 === 0 && ledger.frame > 0 && Math.abs(seconds - ledger.seconds) > YEAR) {
+      this.fault = "a record does not start where the one before it ends";
       return 0;
     }
     const start = at + recordHeaderLength;
@@ -51,7 +57,7 @@ export class Pcap implements RecordFormat {
       ledger.timed = true;
       ledger.seconds = seconds + carry;
       ledger.nanoseconds = (nanoseconds - carry * 1e9) | 0;
-      this.link.read(this.linkType, bytes, start, start + captured);
+      this.walk.link(this.linkType, bytes, start, start + captured);
     }
     return recordHeaderLength + captured;
   }
@@ -68,7 +74,7 @@ export class Pcap implements RecordFormat {
     this.littleEndian = isMagic(read32(bytes, at, true));
     const magic = read32(bytes, at, this.littleEndian);
     const version = read16(bytes, at + 4, this.littleEndian);
-    if (version !== 2) this.ledger.stop("file-damaged", `the file is pcap version ${version}, and only 2 is known`);
+    if (version !== 2) this.fault = `the file is pcap version ${version}, and only 2 is known`;
     this.nanosecondsPerUnit = magic === PcapMagic.Nanoseconds ? 1 : 1000;
     this.recordHeaderLength = magic === PcapMagic.Modified ? 24 : 16;
     // The upper half may tell of a checksum after each frame, which the IP lengths leave out anyway.

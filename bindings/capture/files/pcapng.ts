@@ -2,7 +2,7 @@
 // interfaces, and each interface its own link type and clock. Blocks that hold no frame are passed over.
 
 import { align } from "../../common/octets.js";
-import type { LinkLayer } from "../layers/link.js";
+import type { Walk } from "../layers/layer.js";
 import type { Ledger } from "../ledger.js";
 import { CaptureLimit } from "../numbers.js";
 import { type RecordFormat, read16, read32 } from "./records.js";
@@ -20,10 +20,13 @@ const enum Block {
 
 const enum Option {
   End = 0,
+  PacketFlags = 2,
   TimeResolution = 9,
   TimeOffset = 14,
 }
 
+/** In a packet's flags. */
+const CRC_ERROR = 1 << 24;
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 /** The type and the two lengths. */
 const FRAMING = 12;
@@ -48,12 +51,15 @@ export function hasByteOrder(bytes: Uint8Array, at: number): boolean {
 
 export class Pcapng implements RecordFormat {
   readonly part = "a block";
+  fault: string | undefined;
+  /** The section has a version whose blocks are not known. */
+  private skipping = false;
   private littleEndian = true;
   private interfaces: Interface[] = [];
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly link: LinkLayer,
+    private readonly walk: Walk,
   ) {}
 
   read(bytes: Uint8Array, at: number): number {
@@ -71,12 +77,12 @@ export class Pcapng implements RecordFormat {
     if (at + length > bytes.length) return length;
     const end = at + length - 4;
     if (read32(bytes, end, this.littleEndian) !== length) return this.giveUp("the two lengths of a block differ");
-    this.readBody(type, bytes, at + 8, end);
+    if (type === Block.Section || !this.skipping) this.readBody(type, bytes, at + 8, end);
     return length;
   }
 
   private giveUp(reason: string): number {
-    this.ledger.stop("file-damaged", `${reason}; the rest of the file cannot be read`);
+    this.fault = reason;
     return 0;
   }
 
@@ -92,8 +98,7 @@ export class Pcapng implements RecordFormat {
         this.readSimplePacket(bytes, at, end);
         break;
       case Block.Section:
-        this.interfaces = [];
-        if (end - at < 16 || read16(bytes, at + 4, this.littleEndian) !== 1) this.giveUp("a section is not version 1");
+        this.readSection(bytes, at, end);
         break;
       case Block.Interface:
         this.readInterface(bytes, at, end);
@@ -103,6 +108,20 @@ export class Pcapng implements RecordFormat {
       case Block.Custom:
       case Block.CustomNoCopy:
         this.ledger.beginFrame(0, 0);
+    }
+  }
+
+  /** Every version frames its blocks alike, so a reader must go on to the next section that it knows. */
+  private readSection(bytes: Uint8Array, at: number, end: number): void {
+    const { ledger, littleEndian } = this;
+    const major = read16(bytes, at + 4, littleEndian);
+    this.interfaces = [];
+    this.skipping = major !== 1;
+    if (end - at < (this.skipping ? 8 : 16)) this.giveUp("a section header is too short for its fields");
+    else if (this.skipping) {
+      const version = `${major}.${read16(bytes, at + 6, littleEndian)}`;
+      const reason = `a section of an unknown version was skipped, with any frames in it: it is pcapng ${version}`;
+      ledger.problem("unsupported", reason, ledger.frame + 1);
     }
   }
 
@@ -150,7 +169,21 @@ export class Pcapng implements RecordFormat {
     const from = this.beginFrame(interfaceId, captured, read32(bytes, at + 16, littleEndian), end - start);
     if (from === undefined) return;
     this.setTime(from, read32(bytes, at + 4, littleEndian), read32(bytes, at + 8, littleEndian));
-    this.link.read(from.linkType, bytes, start, start + captured);
+    if (this.packetFlags(bytes, start + align(captured), end) & CRC_ERROR) {
+      this.ledger.damaged("the frame is marked with a CRC error");
+    } else this.walk.link(from.linkType, bytes, start, start + captured);
+  }
+
+  private packetFlags(bytes: Uint8Array, options: number, end: number): number {
+    const { littleEndian } = this;
+    for (let at = options; at + 8 <= end; ) {
+      const code = read16(bytes, at, littleEndian);
+      const length = read16(bytes, at + 2, littleEndian);
+      if (code === Option.End) break;
+      if (code === Option.PacketFlags && length === 4) return read32(bytes, at + 4, littleEndian);
+      at += 4 + align(length);
+    }
+    return 0;
   }
 
   private readSimplePacket(bytes: Uint8Array, at: number, end: number): void {
@@ -160,7 +193,7 @@ export class Pcapng implements RecordFormat {
     const from = this.beginFrame(0, captured, original, end - start);
     if (from === undefined) return;
     this.ledger.timed = false;
-    this.link.read(from.linkType, bytes, start, start + captured);
+    this.walk.link(from.linkType, bytes, start, start + captured);
   }
 
   /** Counts a frame, and returns its interface unless its block is damaged. */

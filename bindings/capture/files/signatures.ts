@@ -10,6 +10,7 @@ export const SIGNATURE_LENGTH = 12;
 
 const UNPACK = "unpack it first";
 const CONVERT = "convert it with editcap";
+const BASE64 = "a capture in base64; undo that with base64 -d";
 const FOREIGN: readonly (readonly [signature: string, what: string])[] = [
   ["1f8b", "compressed with gzip; readCaptureStream undoes one layer of that"],
   ["28b52ffd", `compressed with zstd; ${UNPACK}`],
@@ -20,6 +21,12 @@ const FOREIGN: readonly (readonly [signature: string, what: string])[] = [
   ["377abcaf", `a 7z archive; ${UNPACK}`],
   ["736e6f6f", `a snoop capture; ${CONVERT}`],
   ["474d4255", `a Network Monitor capture; ${CONVERT}`],
+  // How base64 spells the usual magic numbers.
+  ["314d4f79", BASE64],
+  ["54547979", BASE64],
+  ["6f624c44", BASE64],
+  ["6f624938", BASE64],
+  ["4367304e", BASE64],
   ["fffe0000", "UTF-32 text; save it as UTF-8"],
   ["0000feff", "UTF-32 text; save it as UTF-8"],
 ];

@@ -1,6 +1,6 @@
 // Reassembles IPv4 and IPv6 fragments that come in any order. Each datagram keeps a sorted list of pieces that do not
 // overlap, so memory follows what arrived, not what was claimed. Octets that come twice must agree. When memory
-// runs out, the oldest datagram is given up and reported.
+// runs out, the oldest datagram is given up and reported. The fragments of batman-adv are joined in the same way.
 
 import { copyBytes } from "../../common/octets.js";
 import type { Ledger } from "../ledger.js";
@@ -31,8 +31,9 @@ interface Assembly {
   /** Known once the last fragment has come; -1 until then. */
   length: number;
   cost: number;
-  /** Its first fragment shows that it is other traffic, so its loss is no problem. */
+  /** Its first fragment, or until that comes every other, says that it is other traffic. Its loss is no problem. */
   foreign: boolean;
+  hasFirst: boolean;
   /** It only repeats a datagram that was completed, as when two interfaces see each fragment. */
   echo: boolean;
 }
@@ -78,23 +79,29 @@ export class IpFragments {
   private readonly recent = new Map<string, Piece>();
   private cost = 0;
 
-  constructor(private readonly ledger: Ledger) {}
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly name: "IP" | "batman-adv",
+  ) {}
 
   /** Returns the whole payload once this fragment completes it. Of a fragment that is `cut`, the start is kept. */
   add(fragment: IpFragment, cut: boolean, foreign: boolean): { protocol: number; bytes: Uint8Array } | undefined {
     const { ledger } = this;
     if (endOf(fragment) > MAX_LENGTH) {
-      ledger.damaged(`an IP fragment reaches octet ${endOf(fragment)}, past the end of any datagram`);
+      ledger.damaged(`a fragment reaches octet ${endOf(fragment)}, past the end of any datagram`);
       return undefined;
     }
     if (cut) fragment.last = false;
     const assembly = this.assemblyFor(fragment);
     const completed = this.recent.get(assembly.key);
     assembly.echo &&= completed !== undefined && endOf(fragment) <= endOf(completed) && agree(completed, fragment);
-    assembly.foreign ||= foreign;
-    if (cut && !assembly.foreign) ledger.endsEarly("IP fragment");
     // RFC 8200 §4.5: only the first fragment's Next Header counts.
-    if (fragment.offset === 0) assembly.protocol = fragment.protocol;
+    if (fragment.offset === 0) {
+      assembly.protocol = fragment.protocol;
+      assembly.foreign = foreign;
+      assembly.hasFirst = true;
+    } else if (!assembly.hasFirst) assembly.foreign &&= foreign;
+    if (cut && !assembly.foreign) ledger.endsEarly("IP fragment");
     if (fragment.last) assembly.length = endOf(fragment);
     this.fillGaps(assembly, fragment);
     if (assembly.received === assembly.length) return { protocol: assembly.protocol, bytes: this.join(assembly) };
@@ -121,7 +128,7 @@ export class IpFragments {
       } else if (fits(known, fragment)) {
         return known;
       } else if (this.forget(known)) {
-        const reason = `an IP fragment contradicts those held since frame ${known.frame}, which are given up`;
+        const reason = `a fragment contradicts the ${this.name} fragments held since frame ${known.frame}, which are given up`;
         this.ledger.problem("fragments-conflict", reason);
       }
     }
@@ -135,7 +142,8 @@ export class IpFragments {
       received: 0,
       length: -1,
       cost: 0,
-      foreign: false,
+      foreign: true,
+      hasFirst: false,
       echo: true,
     };
     this.waiting.set(key, assembly);
@@ -180,6 +188,7 @@ export class IpFragments {
     if (!this.forget(assembly)) return;
     const { source, received, length, frame } = assembly;
     const held = length < 0 ? `${received} octets and no last fragment` : `${received} of its ${length} octets`;
-    this.ledger.problem("fragments-unfinished", `a fragmented IP datagram from ${source} had ${held} ${when}`, frame);
+    const reason = `a fragmented ${this.name} datagram from ${source} had ${held} ${when}`;
+    this.ledger.problem("fragments-unfinished", reason, frame);
   }
 }

@@ -1,6 +1,6 @@
-// From an IP header to a UDP payload, an SCTP packet or the payload of IP protocol 138. Lengths are trusted over the
-// frame's, and checksums are not looked at: offloading leaves them wrong in ordinary captures. A frame is blamed for
-// being short only while it may still be MANET or ForCES.
+// From an IP header to a UDP payload, an SCTP packet, the payload of IP protocol 138, or a layer from the table.
+// Lengths are trusted over the frame's, and checksums are not looked at: offloading leaves them wrong in ordinary
+// captures. A frame is blamed for being short only while it may still be MANET or ForCES.
 //
 // Throughout, `end` is where the IP header says that the packet ends, and `have` is where its captured part does.
 
@@ -9,7 +9,22 @@ import { type Ledger, Outcome } from "../ledger.js";
 import { IpProtocol, UDP_HEADER_LENGTH } from "../numbers.js";
 import { AddressCache } from "./address-cache.js";
 import { type IpFragment, IpFragments } from "./ip-fragments.js";
+import type { Layer } from "./layer.js";
 import { SctpLayer } from "./sctp.js";
+
+export interface Ports {
+  manet: ReadonlySet<number>;
+  forces: ReadonlySet<number>;
+}
+
+/** What else IP and UDP carry. */
+export interface Carried {
+  readonly protocols: readonly (Layer | undefined)[];
+  readonly udpPorts: ReadonlyMap<number, Layer>;
+  enter(layer: Layer, bytes: Uint8Array, at: number, end: number): void;
+  nameProtocol(protocol: number): string;
+  namePort(port: number): string;
+}
 
 const enum Ipv4 {
   HeaderLength = 20,
@@ -39,14 +54,16 @@ export class NetworkLayer {
   private readonly sctp: SctpLayer;
   private ipv6 = false;
   private reassembled = false;
+  /** Where the UDP datagram that was handed to a layer ends. */
+  private udpEnd = 0;
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly manetPorts: ReadonlySet<number>,
-    forcesPorts: ReadonlySet<number>,
+    private readonly carried: Carried,
+    private readonly ports: Ports,
   ) {
-    this.fragments = new IpFragments(ledger);
-    this.sctp = new SctpLayer(ledger, forcesPorts);
+    this.fragments = new IpFragments(ledger, "IP");
+    this.sctp = new SctpLayer(ledger, ports.forces);
   }
 
   read(bytes: Uint8Array, at: number, frameEnd: number): void {
@@ -59,6 +76,10 @@ export class NetworkLayer {
     else this.ledger.damaged(`the IP header has version ${version}`);
   }
 
+  readSctpInUdp(bytes: Uint8Array, at: number, have: number): void {
+    this.sctp.read(bytes, at, this.udpEnd, have);
+  }
+
   /** Reports the fragments that are still waiting. */
   end(): void {
     this.fragments.end();
@@ -66,18 +87,28 @@ export class NetworkLayer {
   }
 
   private isWorthReading(protocol: number): boolean {
-    return isTransport(protocol) || isExtension(protocol, this.ipv6);
+    if (isTransport(protocol) || isExtension(protocol, this.ipv6)) return true;
+    return typeof this.carried.protocols[protocol]?.read === "function";
+  }
+
+  /** Counts a packet that its protocol alone decides on, and returns whether it was one. */
+  private passOver(protocol: number, bytes: Uint8Array): boolean {
+    if (this.isWorthReading(protocol)) return false;
+    const layer = this.carried.protocols[protocol];
+    if (layer === undefined) this.ledger.other(this.carried.nameProtocol(protocol));
+    else this.carried.enter(layer, bytes, 0, 0);
+    return true;
   }
 
   /** A sender that leaves segmentation to its hardware writes no length, and then the frame's must do. */
   private endOfFrame(frameEnd: number): number {
-    return frameEnd + Math.max(0, this.ledger.original - this.ledger.captured);
+    return frameEnd + this.ledger.missing;
   }
 
   private readIpv4(bytes: Uint8Array, at: number, frameEnd: number): void {
     const { ledger } = this;
     const protocol = bytes[at + 9];
-    if (at + 9 < frameEnd && !this.isWorthReading(protocol)) return;
+    if (at + 9 < frameEnd && this.passOver(protocol, bytes)) return;
     const payload = at + 4 * (bytes[at] & 0x0f);
     if (at + Ipv4.HeaderLength > frameEnd || payload > frameEnd) {
       ledger.endsEarly("IPv4 header");
@@ -107,7 +138,7 @@ export class NetworkLayer {
   private readIpv6(bytes: Uint8Array, at: number, frameEnd: number): void {
     const { ledger } = this;
     const protocol = bytes[at + 6];
-    if (at + 6 < frameEnd && !this.isWorthReading(protocol)) return;
+    if (at + 6 < frameEnd && this.passOver(protocol, bytes)) return;
     const payload = at + IPV6_HEADER_LENGTH;
     if (payload > frameEnd) {
       ledger.endsEarly("IPv6 header");
@@ -125,7 +156,8 @@ export class NetworkLayer {
     let at = start;
     while (isExtension(protocol, this.ipv6)) {
       const next = bytes[at];
-      if (at < have && !this.isWorthReading(next)) return;
+      // RFC 8200 §4.5: a fragment's Next Header may differ from that of the first, which alone counts.
+      if (at < have && protocol !== IpProtocol.Fragment && this.passOver(next, bytes)) return;
       let length = 8;
       if (protocol === IpProtocol.Authentication) length += 4 * bytes[at + 1];
       else if (protocol !== IpProtocol.Fragment) length += 8 * bytes[at + 1];
@@ -146,17 +178,48 @@ export class NetworkLayer {
     }
     if (protocol === IpProtocol.Sctp) this.sctp.read(bytes, at, end, have);
     else if (protocol === IpProtocol.Udp) this.readUdp(bytes, at, end, have);
-    else if (have < end) this.ledger.endsEarly("MANET packet");
+    else if (protocol !== IpProtocol.Manet) {
+      const layer = this.carried.protocols[protocol];
+      if (layer === undefined) this.passOver(protocol, bytes);
+      else this.carried.enter(layer, bytes, at, have);
+    } else if (have < end) this.ledger.endsEarly("MANET packet");
     else this.ledger.deliver("ip", undefined, undefined, bytes.subarray(at, end), false);
   }
 
   private hasManetPort(bytes: Uint8Array, at: number): boolean {
-    return this.manetPorts.has(readUint16(bytes, at + 2)) || this.manetPorts.has(readUint16(bytes, at));
+    return this.ports.manet.has(readUint16(bytes, at + 2)) || this.ports.manet.has(readUint16(bytes, at));
+  }
+
+  /** The layer that a UDP datagram's ports announce, unless its first octets say otherwise. */
+  private layerInUdp(bytes: Uint8Array, at: number, have: number, cut: boolean): Layer | undefined {
+    const { udpPorts } = this.carried;
+    const asked = udpPorts.get(readUint16(bytes, at + 2));
+    const layer = asked ?? udpPorts.get(readUint16(bytes, at));
+    if (layer === undefined || (asked === undefined && !layer.answers)) return undefined;
+    const payload = at + UDP_HEADER_LENGTH;
+    return (payload + 4 > have ? cut : (layer.fits?.(bytes, payload) ?? true)) ? layer : undefined;
+  }
+
+  private readOtherUdp(bytes: Uint8Array, at: number, end: number, have: number): void {
+    const layer = this.layerInUdp(bytes, at, have, have < end);
+    if (layer === undefined) {
+      // The lower port is most often the service's.
+      this.ledger.other(this.carried.namePort(Math.min(readUint16(bytes, at), readUint16(bytes, at + 2))));
+      return;
+    }
+    // Segmentation offload leaves a tunnel's UDP length wrong, and then IP's must do.
+    const length = at + UDP_HEADER_LENGTH > have ? 0 : readUint16(bytes, at + 4);
+    this.udpEnd = length < UDP_HEADER_LENGTH ? end : Math.min(at + length, end);
+    const captured = Math.min(this.udpEnd, have);
+    this.carried.enter(layer, bytes, Math.min(at + UDP_HEADER_LENGTH, captured), captured);
   }
 
   private readUdp(bytes: Uint8Array, at: number, end: number, have: number): void {
     const { ledger } = this;
-    if (at + 4 <= have && !this.hasManetPort(bytes, at)) return;
+    if (at + 4 <= have && !this.hasManetPort(bytes, at)) {
+      this.readOtherUdp(bytes, at, end, have);
+      return;
+    }
     if (at + UDP_HEADER_LENGTH > have) {
       this.ledger.packetEndsEarly("UDP header", have < end);
       return;
@@ -173,15 +236,22 @@ export class NetworkLayer {
     }
   }
 
+  /** Whether a fragment, as far as it shows, is part of something that cannot hold MANET or ForCES. */
+  private isForeign({ protocol, offset, bytes }: IpFragment): boolean {
+    if (protocol !== IpProtocol.Udp) {
+      return !this.isWorthReading(protocol) && this.carried.protocols[protocol]?.read !== "opaque";
+    }
+    if (offset > 0 || bytes.length < 4 || this.hasManetPort(bytes, 0)) return false;
+    return (this.layerInUdp(bytes, 0, bytes.length, true)?.read ?? "other") === "other";
+  }
+
   private readFragment(fragment: IpFragment, cut: boolean): void {
     if (this.reassembled) {
       this.ledger.damaged("a reassembled IPv6 packet is itself a fragment");
       return;
     }
-    const { protocol, offset, bytes } = fragment;
-    const foreign = offset === 0 && protocol === IpProtocol.Udp && bytes.length >= 4 && !this.hasManetPort(bytes, 0);
     this.ledger.note(Outcome.Fragment);
-    const whole = this.fragments.add(fragment, cut, foreign);
+    const whole = this.fragments.add(fragment, cut, this.isForeign(fragment));
     if (whole === undefined) return;
     this.reassembled = true;
     this.readPayload(whole.protocol, whole.bytes, 0, whole.bytes.length, whole.bytes.length);

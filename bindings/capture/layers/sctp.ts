@@ -34,6 +34,7 @@ export class SctpLayer {
   /** The packet ends at `end`, and its captured part at `have`. */
   read(bytes: Uint8Array, packet: number, end: number, have: number): void {
     const { ledger, ports } = this;
+    ledger.other("SCTP on other ports");
     if (packet + 4 > have) {
       this.ledger.packetEndsEarly("SCTP header", have < end);
       return;
@@ -67,7 +68,7 @@ export class SctpLayer {
         // The Initiate Tag is what packets in the other direction will carry.
         this.flows.restart(destinationPort, sourcePort, readUint32(bytes, at + 4) | 0);
       } else if (type === Chunk.InterleavedData && onPort) {
-        ledger.unsupported("unsupported", "the frame holds an SCTP I-DATA chunk (RFC 8260), and those are not read");
+        ledger.unread("SCTP I-DATA", "the frame holds an SCTP I-DATA chunk (RFC 8260), and those are not read");
       }
       at += align(length);
     }

@@ -13,6 +13,16 @@ export interface BadLine {
   reason: string;
 }
 
+/** Where Wireshark has more than the frame to show, it names each source of octets. */
+export function isDataSource(text: string): boolean {
+  return /^[A-Z].{0,80} \(\d+ bytes?\):$/.test(text);
+}
+
+/** Whether such a name is that of Wireshark's own reassembly or decoding of frames that are shown too. */
+export function isDerivedSource(name: string): boolean {
+  return /^(?!Frame \(|Packet \()[A-Z].{0,80} \(\d+ bytes?\):?$/.test(name);
+}
+
 const isZero = (offset: string): boolean => /^0+$/.test(offset);
 
 /** NaN if a digit is not of this radix, where parseInt would stop and give what came before it. */

@@ -35,12 +35,6 @@ export function withoutComment(text: string): string {
   return (start < 0 ? text : text.slice(0, start)).trim();
 }
 
-/** Takes off the quotes of a string, or the brackets of an array. Without 0x an array may be decimal, so it stays. */
-function unwrap(text: string): string {
-  const literal = /^(?:b?(["'])(.*)\1|[[{](\s*0x.*)[\]}])[,;]?$/i.exec(text);
-  return literal === null ? text : (literal[2] ?? literal[3]);
-}
-
 /** One by one, since a line may have a million. A word ends at a separator, or where the next 0x or \x starts. */
 function* wordsOf(text: string): Generator<string, undefined> {
   let start = 0;
@@ -56,7 +50,7 @@ export function readHexLine(text: string): Uint8Array | string {
   if (text.length % 2 === 0 && isHex(text)) return fromDigits(text);
   const bytes = new Uint8Array(text.length >> 1);
   let length = 0;
-  for (const word of wordsOf(unwrap(text))) {
+  for (const word of wordsOf(text)) {
     const marked = /^[0\\]x./i.test(word);
     const group = marked ? word.slice(2).padStart(2, "0") : word;
     const stray = /[^0-9a-f]/iu.exec(group);

@@ -35,6 +35,10 @@ export class LineDecoder {
     return this.partial;
   }
 
+  get isUtf16(): boolean {
+    return encodingOf(this.head[0], this.head[1]) !== "utf-8";
+  }
+
   /** Returns the lines that this chunk ends, blank ones included. */
   push(chunk: Uint8Array): Line[] {
     const lines: Line[] = [];

@@ -117,13 +117,40 @@ describe("pcapng", () => {
     ["impossible length 13", b.join("06000000 0d000000 00000000")],
     ["two lengths", b.join("05000000 0c000000 10000000")],
     ["byte-order", b.join("0a0d0d0a 1c000000 00000000")],
-    ["version 1", ng.section(2)],
+    ["section header is too short", ng.block(0x0a0d0d0a, "4d3c2b1a 01000000")],
     ["too short", ng.block(1, "0100")],
     ["overruns", ng.device(1, [b.join("0900 4000")])],
   ])("damage that hides the next block stops it: %s", (cause, damage) => {
     const { items } = readCapture(b.join(NG, ng.packet(b.IP), damage, ng.packet(b.IP)));
     expect(b.brief(items)).toEqual([`1 ${P}`, "2 file-damaged"]);
     expect(items[1].reason).toContain(cause);
+  });
+
+  test.each([true, false])("a CRC error and a section of a later version are reported; little-endian: %s", (little) => {
+    const { block, option, section, device, packet } = b.pcapng(little);
+    const long = (value) => b.u32(value, little);
+    const flagged = (type, flags) =>
+      block(
+        type,
+        b.zeros(12),
+        long(b.IP.length),
+        long(b.IP.length),
+        b.pad(b.IP),
+        option(1, b.zeros(3)),
+        option(2, long(flags)),
+      );
+    const known = [section(), device(101)];
+    const file = b.join(
+      known,
+      flagged(6, 2 ** 24),
+      flagged(2, 2 ** 24),
+      flagged(6, 1),
+      section(2),
+      packet(b.IP),
+      known,
+      packet(b.IP),
+    );
+    expect(b.read(file)).toEqual(["1 frame-damaged", "2 frame-damaged", `3 ${P}`, "4 unsupported", `4 ${P}`]);
   });
 
   test("65,536 interfaces and no more", () => {

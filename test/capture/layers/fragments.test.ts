@@ -31,6 +31,15 @@ describe("IP fragments", () => {
     expect(read(b.fragments(6, 44, inner, 64))).toEqual(["2 frame-damaged"]);
   });
 
+  test.each([59, 6, 60])("only the first IPv6 fragment's Next Header counts, and not a later %d", (next) => {
+    const part = (protocol, offset, end) =>
+      b.ipv6(44, b.fragmentHeader(protocol, { offset, more: end < UDP.length }, UDP.subarray(offset, end)));
+    expect(read([part(17, 0, 56), part(next, 56, 108)])).toEqual([`2 ${B}`]);
+    expect(read([part(next, 56, 108), part(17, 0, 56)])).toEqual([`2 ${B}`]);
+    expect(read([part(17, 0, 56), part(next, 64, 108)])).toEqual(["1 fragments-unfinished"]);
+    expect(read([part(6, 0, 56), part(17, 56, 108), part(6, 64, 108)])).toEqual([]);
+  });
+
   test("overlaps that agree are fine", () => {
     expect(read([piece(16, 32), piece(48, 64), piece(8, 80), piece(72, 108), piece(0, 24)])).toEqual([`5 ${B}`]);
   });

@@ -8,15 +8,7 @@ const M = hex(b.MESSAGE);
 const one = (frame, link = 101) => b.pcap([frame], { link });
 const reasonOf = (file) => readCapture(file).items[0].reason;
 
-describe.each([
-  ...b.LINKS,
-  [
-    "radiotap in Linux cooked",
-    113,
-    (ip) => b.join("0000 0323", b.zeros(10), "0004", b.radiotap(0, b.wifi("0800", "", b.snap(ip)))),
-  ],
-  ["802.11 with padding that nothing announces", 105, (ip) => b.wifi("8800", "0000 0000", b.snap(ip))],
-])("%s", (_, link, wrap) => {
+describe.each([...b.LINKS, ...b.RARER_LINKS])("%s", (_, link, wrap) => {
   test("carries both protocols over both IP versions", () => {
     const forces = b.sctp([b.data(b.MESSAGE)]);
     const file = b.pcap([b.IP, b.IP6, b.ipv4(132, forces), b.ipv6(138, b.PACKET)].map(wrap), { link });
@@ -59,6 +51,12 @@ describe("links", () => {
     ["an acknowledgement", 105, b.join("d400 0000 020000000001")],
     ["a null data frame", 105, b.wifi("4801", "", b.zeros(0))],
     ["802.11 with no SNAP header", 105, b.wifi("0800", "", b.join("e0e003", b.zeros(30)))],
+    ["a damaged beacon", 127, b.radiotap(0x40, b.wifi("8000", "", b.zeros(20)))],
+    ["a damaged runt", 127, b.radiotap(0x40, b.join("0800 1234"))],
+    ["a damaged beacon in PPI", 192, b.ppi(4, b.wifi("8000", "", b.zeros(20)))],
+    ["radiotap with no frame", 127, b.radiotap(0, b.zeros(0))],
+    ["a PSDU of no length", 127, b.join("0000 0900 00000004 00 08000000")],
+    ["netlink", 113, b.join("0000 0338", b.zeros(30))],
     ["snapped TCP", 101, b.snapped(b.ipv4(6, b.zeros(99)), 24)],
     ["ICMP that quotes a MANET packet", 101, b.ipv4(1, b.join(b.zeros(8), b.IP))],
     ["ICMPv6", 101, b.ipv6(58, b.zeros(8))],
@@ -83,7 +81,21 @@ describe("links", () => {
     expect(reasonOf(one(b.wifi("0840", "", b.counting(60)), 105))).toContain("encrypted");
   });
 
+  test.each(["", "01000000", "0100002000000000"])("decrypted mesh frames with the cipher header %j", (header) => {
+    for (const mesh of ["00 1f 01000000", "01 1f 01000000 020000000004", `02 1f 01000000 ${"02".repeat(12)}`]) {
+      const body = b.join(mesh, b.snap(b.IP));
+      const frames = [b.wifi("8842", `0001 ${header}`, body), b.wifi("8842", `8001 ${header}`, b.subframe(body))];
+      expect(b.read(b.pcap(frames, { link: 105 }))).toEqual([`1 ${P}`, `2 ${P}`]);
+    }
+  });
+
   test.each([
+    ["received with errors", 192, b.ppi(4, b.wifi("0800", "", b.snap(b.IP)))],
+    ["received with errors", 192, b.join("0000 1400 01000000 0900 0800 01000000 01000000", b.ethernet(b.IP))],
+    ["received with errors", 128, b.join("0100 0012 110101 01", b.wifi("0800", "", b.snap(b.IP)))],
+    ["PPI header has a wrong", 192, b.join("0000 0400", b.zeros(30))],
+    ["AVS header has a wrong", 163, b.zeros(30)],
+    ["NFLOG attribute has the impossible length 0", 239, b.zeros(30)],
     ["802.11 fragment", 105, b.wifi("0804", "", b.snap(b.IP))],
     ["received with errors", 127, b.radiotap(0x40, b.wifi("0800", "", b.snap(b.IP)))],
     ["radiotap header has a wrong", 127, b.join("0100 0800 00000000", b.zeros(30))],

@@ -3,6 +3,8 @@ import { describe, expect, test } from "vitest";
 import { CaptureError, CaptureReader, readCapture } from "../../../bindings/capture/index.js";
 import { hex } from "../../support/bytes.js";
 import * as b from "../build.js";
+import { TUNNELS } from "../tunnels.js";
+import { dump, grouped, STYLES } from "./dumps.js";
 
 const P = hex(b.PACKET);
 const M = hex(b.MESSAGE);
@@ -93,41 +95,6 @@ describe("one packet for each line", () => {
     expect([fits.bytes.length, over.reason, next.line]).toEqual([2 ** 20, expect.stringContaining("longer than"), 3]);
   });
 });
-
-const shown = (row, space = " ") =>
-  [...row]
-    .map((octet) => (octet === 32 ? space : octet > 32 && octet < 127 ? String.fromCharCode(octet) : "."))
-    .join("");
-const grouped = (row, digits) =>
-  hex(row)
-    .match(new RegExp(`.{1,${digits}}`, "g"))
-    ?.join(" ") ?? "";
-const halves = (row) => `${grouped(row.subarray(0, 8), 2)}  ${grouped(row.subarray(8), 2)}`;
-const at = (offset, width, radix = 16) => offset.toString(radix).padStart(width, "0");
-
-const STYLES = {
-  Wireshark: (row, offset) => `${at(offset, 4)}  ${grouped(row, 2).padEnd(47)}   ${shown(row)}`,
-  "Wireshark's window": (row, offset) =>
-    `${at(offset, 4)}   ${halves(row).padEnd(48)}   ${shown(row.subarray(0, 8))} ${shown(row.subarray(8))}`.replaceAll(
-      ".",
-      "·",
-    ),
-  text2pcap: (row, offset) => `${at(offset, 6)} ${grouped(row, 2)}`,
-  xxd: (row, offset) => `${at(offset, 8)}: ${grouped(row, 4).padEnd(39)}  ${shown(row)}`,
-  "xxd -g1 -u": (row, offset) => `${at(offset, 8)}: ${grouped(row, 2).toUpperCase().padEnd(47)}  ${shown(row)}`,
-  "hexdump -C": (row, offset) => `${at(offset, 8)}  ${halves(row).padEnd(48)}  |${shown(row)}|`,
-  "od -tx1z": (row, offset) => `${at(offset, 7, 8)} ${grouped(row, 2).padEnd(47)}  >${shown(row)}<`,
-  "od -Ad -tx1": (row, offset) => `${at(offset, 7, 10)} ${grouped(row, 2)}`,
-  "tcpdump -x": (row, offset) => `\t0x${at(offset, 4)}:  ${grouped(row, 4)}`,
-  "tcpdump -X": (row, offset) => `\t0x${at(offset, 4)}:  ${grouped(row, 4).padEnd(39)}  ${shown(row, ".")}`,
-};
-
-function dump(bytes, style = "Wireshark") {
-  const rows = [];
-  for (let start = 0; start < bytes.length; start += 16)
-    rows.push(STYLES[style](bytes.subarray(start, start + 16), start));
-  return rows.join("\n");
-}
 
 describe("dumps", () => {
   test.each(Object.keys(STYLES))("%s: a text column that looks like hex is never read as octets", (style) => {
@@ -226,7 +193,7 @@ describe("dumps", () => {
 describe("whole frames in hex", () => {
   /** With its header checksum. */
   const SUMMED = b.join("4500 0025 0000 0000 0111 175a c0000201 e000006d", b.udp(b.PACKET));
-  const known = b.LINKS.filter(([name]) => !/PPP|802\.3|A-MSDU|802\.11s/.test(name));
+  const known = [...b.LINKS, ...b.RARER_LINKS, ...TUNNELS];
 
   test.each(known)("%s", (_, __, wrap) => {
     for (const ip of [SUMMED, b.IP6]) {

@@ -5,6 +5,8 @@ import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { CaptureError, readCapture, readCaptureStream } from "../../../bindings/capture/index.js";
 import * as build from "../../capture/build.js";
+import { olsrd2Dump } from "../../capture/text/dumps.js";
+import { batmanFragments, inUdp, TUNNELS } from "../../capture/tunnels.js";
 import { hex } from "../../support/bytes.js";
 import { dice } from "../../support/packets.js";
 import { mutateList, mutateOctets } from "../mutate.js";
@@ -41,6 +43,24 @@ function ipPackets(protocol: number, payload: Uint8Array, roll): Uint8Array[] {
   return [build.ipv6(roll.pick([0, 43, 51, 60]), build.extension(protocol, roll.int(0, 1), payload))];
 }
 
+/** The packets as frames of one link, now and then in tunnels, one inside another. */
+function linkFrames(packets: Uint8Array[], roll, spoil): { link: number; frames: Uint8Array[] } {
+  if (roll.chance(0.5)) {
+    const [, link, wrap] = roll.pick([...build.LINKS, ...build.RARER_LINKS]);
+    return { link, frames: packets.map((packet) => spoil(wrap(spoil(packet)))) };
+  }
+  const frames = packets.flatMap((packet) => {
+    if (roll.chance(0.1)) return batmanFragments(spoil(packet), 40 + (packet.length >> 2));
+    if (roll.chance(0.1)) return inUdp(roll.pick([9899, 9899, 4500, 1701, 17754]), spoil(packet).subarray(20));
+    let frame = roll.pick(TUNNELS)[2](spoil(packet));
+    // Where the tunnel is IP, what follows its Ethernet header can go into another.
+    for (let left = roll.pick([0, 0, 1, 2, 20]); left > 0; left--)
+      frame = roll.pick(TUNNELS)[2](spoil(frame.subarray(14)));
+    return frame;
+  });
+  return { link: 1, frames: frames.map(spoil) };
+}
+
 function pcapngFile(frames, link: number, roll, spoil): Uint8Array {
   const writer = build.pcapng(roll.chance(0.5));
   const options = [
@@ -53,8 +73,34 @@ function pcapngFile(frames, link: number, roll, spoil): Uint8Array {
     blocks.push(roll.chance(0.2) ? writer.simple(frame) : roll.pick([writer.packet, writer.obsolete])(frame, 0, ticks));
   }
   if (roll.chance(0.3))
-    mutateList(blocks, [build.pcapng(false).section(), writer.device(147), writer.block(5, build.zeros(12))], roll);
+    mutateList(
+      blocks,
+      [build.pcapng(false).section(), writer.section(2), writer.device(147), writer.block(5, build.zeros(12))],
+      roll,
+    );
   return build.join(blocks.map(spoil));
+}
+
+/** Octets in source code, in olsrd2's log, or wrapped. */
+function pastedText(bytes: Uint8Array, roll): string[] {
+  const rows = hex(bytes).match(/.{1,32}/g) ?? [];
+  const log = `12:00:00.250 ${roll.pick(["DEBUG(rfc5444_r)", "WARN(rfc5444)", "INFO(dlep)"])} a.c 1: `;
+  return roll.pick([
+    [
+      "/* Frame (9 bytes) */",
+      `char pkt1[${bytes.length}] = {`,
+      ...rows.map((row) => row.replace(/../g, "0x$&, ")),
+      "};",
+    ],
+    rows.map((row, index) => `"${row.replace(/../g, "\\x$&")}"${index < rows.length - 1 ? " \\" : ""}`),
+    [`b'${rows.join("").replace(/../g, "\\x$&")}'`],
+    [
+      `${log}packet from 192.0.2.1:269`,
+      ...`${log}packet: ${olsrd2Dump(Buffer.from(bytes))}`.split("\n"),
+      "\t|  PACKET",
+    ],
+    rows,
+  ]);
 }
 
 /** Octets as a line, or as the dump of Wireshark, tcpdump, xxd or hexdump. */
@@ -80,13 +126,25 @@ function hexText(bytes: Uint8Array, style: number, roll): string[] {
 }
 
 function textFile(packets: Uint8Array[], roll): Uint8Array {
-  const style = roll.int(0, 4);
-  const lines = packets.flatMap((bytes) => hexText(bytes, style, roll));
+  const style = roll.int(0, 6);
+  const heading = roll.pick([[], ["12:00:00.250000 IP a.269 > b.269: UDP"], ["Frame (9 bytes):"]]);
+  const lines = packets.flatMap((bytes) =>
+    style > 4 ? pastedText(bytes, roll) : [...heading, ...hexText(bytes, style, roll)],
+  );
   for (let left = roll.int(0, 2); left > 0; left--)
-    mutateList(lines, ["*", "", "# note", "00000100", "\x1b[2J\u202e", "é𝒙"], roll);
+    mutateList(lines, ["*", "", "# note", "00000100", "$ tcpdump", "[", "{", "/*", "\x1b[2J\u202e", "é𝒙"], roll);
   const text = roll.pick(["", "", "\ufeff"]) + lines.join(roll.pick(["\n", "\r\n", "\r"]));
   if (roll.chance(0.7)) return Buffer.from(text);
   return roll.chance(0.5) ? Buffer.from(text, "utf16le") : Buffer.from(text, "utf16le").swap16();
+}
+
+/** As a transfer that was meant for text leaves a file. */
+function transferred(file: Buffer, roll): Uint8Array {
+  return roll.pick([
+    Buffer.from(file.toString("latin1").replaceAll("\n", "\r\n"), "latin1"),
+    Buffer.from(`\ufeff${file.toString("latin1")}`, "utf16le"),
+    build.join(Buffer.from("listening on wlan0\n"), file),
+  ]);
 }
 
 function checkAccount({ items, summary }): void {
@@ -94,6 +152,9 @@ function checkAccount({ items, summary }): void {
     Object.values(summary.classes).reduce((sum, count) => sum + count),
     summary.frames,
   );
+  const named = (name) => (summary.kinds ?? []).reduce((sum, kind) => sum + (kind.class === name ? kind.frames : 0), 0);
+  assert.equal(named("unsupported"), summary.classes.unsupported);
+  for (const name of ["delivered", "other"]) assert(named(name) <= summary.classes[name]);
   const [found, problems] = ["datagram", "problem"].map((kind) => items.filter((item) => item.kind === kind));
   assert.equal(summary.datagrams, found.length);
   assert.equal(summary.classes.delivered, new Set(found.map(({ frame }) => frame)).size);
@@ -140,8 +201,7 @@ export function capture(random): Target {
         return roll.chance(0.2) ? ipPackets(138, bytes, roll) : ipPackets(17, spoil(build.udp(bytes)), roll);
       }).flat();
       for (let left = roll.int(0, 3); left > 0; left--) mutateList(packets, [build.IP, build.IP6], roll);
-      const [, link, wrap] = roll.pick(build.LINKS);
-      const frames = packets.map((packet) => spoil(wrap(spoil(packet))));
+      const { link, frames } = linkFrames(packets, roll, spoil);
       const record = (bytes) => ({
         ...build.snapped(bytes, roll.chance(odds) ? roll.int(0, 90) : bytes.length),
         seconds: roll.int(0, 70),
@@ -149,8 +209,7 @@ export function capture(random): Target {
       });
       const form = roll.int(0, 4);
       let file: Uint8Array;
-      if (form === 0)
-        file = textFile(roll.chance(0.7) ? payloads : packets.map((packet) => build.ethernet(packet)), roll);
+      if (form === 0) file = textFile(roll.chance(0.5) ? payloads : frames, roll);
       else if (form < 3) file = pcapngFile(frames, link, roll, spoil);
       else
         file = build.pcap(frames.map(record), {
@@ -159,6 +218,7 @@ export function capture(random): Target {
           magic: roll.pick([0xa1b2c3d4, 0xa1b23c4d, 0xa1b2cd34]),
         });
       if (roll.chance(0.3)) file = mutateOctets(file, roll);
+      if (roll.chance(0.05)) file = transferred(Buffer.from(file), roll);
       return roll.chance(0.02) ? mutateOctets(gzipSync(file), roll) : file;
     },
 

@@ -48,7 +48,7 @@ it("a part imports only from the parts below it, at any depth of folders", () =>
   const expected = {};
   for (const from of PARTS) {
     for (const to of PARTS.filter((part) => part !== from)) {
-      for (const depth of [0, 1, 2]) {
+      for (const depth of [0, 1, 2, 3]) {
         const path = `bindings/${from}/${"sub/".repeat(depth)}${to}.ts`;
         files[path] = `${"../".repeat(depth + 1)}${to}/file.js`;
         if (!mayImport(from, to)) expected[path] = "noRestrictedImports";

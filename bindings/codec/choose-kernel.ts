@@ -1,28 +1,33 @@
-// Which kernel a codec gets: SIMD, else scalar, else JavaScript. Each is tried for real.
+// Which kernel a codec or a writer gets: SIMD, else scalar, else JavaScript. Each is tried for real.
 
 import { show } from "../common/arguments.js";
-import type { Kernel } from "../kernel/kernel.js";
+import { createFallbackWriter } from "../kernel/fallback/writer.js";
+import type { Kernel, KernelFunctions } from "../kernel/kernel.js";
+import { scalarBinary, scalarWriter, simdBinary, simdWriter } from "../kernel/wasm/binaries.generated.js";
 import { compileEmbedded, createWasmKernel } from "../kernel/wasm/load.js";
-import type { Choice } from "./codec.js";
-import { createJsKernel, memorySize, type Settings } from "./options.js";
+import { type WriterFunctions, writerMemorySize } from "../kernel/writer.js";
+import { type Choice, createJsKernel, memorySize, type Settings, type Wish } from "./options.js";
 
-function loadWasm(backend: "simd" | "scalar", { module, heapSize, shared }: Settings): Kernel {
+function checkWasm(module: WebAssembly.Module | undefined): void {
   if (typeof WebAssembly === "undefined") throw new Error("this runtime has no WebAssembly");
   if (module !== undefined && !(module instanceof WebAssembly.Module)) {
     throw new TypeError(`module must be a WebAssembly.Module, not ${show(module)}`);
   }
-  return createWasmKernel(module ?? compileEmbedded(backend, shared), memorySize(heapSize), shared);
 }
 
-export function chooseKernel(settings: Settings): Choice {
-  const { backend, module } = settings;
-  if (backend === "js") return { kernel: createJsKernel(settings) };
+function choose<Functions>(
+  { backend, module }: Wish,
+  createWasm: (simd: boolean) => Kernel<Functions>,
+  createJs: () => Kernel<Functions>,
+): Choice<Functions> {
+  if (backend === "js") return { kernel: createJs() };
   const failures: string[] = [];
   const candidates = backend !== "auto" ? [backend] : module ? (["simd"] as const) : (["simd", "scalar"] as const);
   for (const candidate of candidates) {
-    let kernel: Kernel;
+    let kernel: Kernel<Functions>;
     try {
-      kernel = loadWasm(candidate, settings);
+      checkWasm(module);
+      kernel = createWasm(candidate === "simd");
     } catch (cause) {
       if (module !== undefined && cause instanceof TypeError) throw cause;
       const failure = `the ${module ? "given" : candidate} module cannot load: ${(cause as Error).message}`;
@@ -34,5 +39,22 @@ export function chooseKernel(settings: Settings): Choice {
     if (backend === "auto") return { kernel, reason: "the given module is the scalar one" };
     throw new TypeError(`backend is "${backend}", but module is the ${kernel.backend} one`);
   }
-  return { kernel: createJsKernel(settings), reason: failures.join("; ") };
+  return { kernel: createJs(), reason: failures.join("; ") };
+}
+
+export function chooseKernel(settings: Settings): Choice {
+  const { module, heapSize, shared } = settings;
+  const createWasm = (simd: boolean): Kernel => {
+    const chosen = module ?? compileEmbedded(simd ? simdBinary : scalarBinary, shared);
+    return createWasmKernel<KernelFunctions>(chosen, memorySize(heapSize), shared, "scanPackets");
+  };
+  return choose(settings, createWasm, () => createJsKernel(settings));
+}
+
+export function chooseWriterKernel(wish: Wish): Choice<WriterFunctions> {
+  const createWasm = (simd: boolean): Kernel<WriterFunctions> => {
+    const chosen = wish.module ?? compileEmbedded(simd ? simdWriter : scalarWriter, false);
+    return createWasmKernel<WriterFunctions>(chosen, writerMemorySize(), false, "writePackets");
+  };
+  return choose(wish, createWasm, createFallbackWriter);
 }

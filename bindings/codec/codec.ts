@@ -3,24 +3,18 @@
 import { Host } from "../../assembly/shared/layout.js";
 import { checkInteger, checkObject, show } from "../common/arguments.js";
 import type { OwnedBytes } from "../common/octets.js";
-import type { Backend, Kernel } from "../kernel/kernel.js";
+import type { Backend } from "../kernel/kernel.js";
 import type { TableArrays, TableColumns, TableLayout } from "../kernel/table-layout.js";
 import type { TimeScale } from "../time/scale.js";
 import { Chunks, WorkspacePool } from "./chunks.js";
 import type { Batch } from "./feeder.js";
-import type { Settings } from "./options.js";
+import type { Choice, Settings } from "./options.js";
 import { type Scan, ScanReader } from "./scan.js";
 import { packTable, unpackTable } from "./tables.js";
 import { decodeTimes, encodeTimes, unpackTimes } from "./times.js";
 import type { Codec } from "./types.js";
 import { type Walk, WalkReader } from "./walk.js";
 import { type TypedArrayType, Workspace } from "./workspace.js";
-
-/** A kernel, and why it is not the SIMD one. */
-export interface Choice {
-  kernel: Kernel;
-  reason?: string;
-}
 
 /** Keeps every array from `alloc` fit for aligned vector loads. */
 const ALIGNMENT = 16;

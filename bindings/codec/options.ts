@@ -1,23 +1,36 @@
 import { Host, Memory } from "../../assembly/shared/layout.js";
 import { checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
 import { createFallback } from "../kernel/fallback/index.js";
-import type { Backend, Kernel } from "../kernel/kernel.js";
+import type { Backend, Kernel, KernelFunctions } from "../kernel/kernel.js";
 import type { CodecOptions } from "./types.js";
 
-/** CodecOptions, checked and with the defaults filled in. */
-export interface Settings {
+/** Which kernel a caller asks for. */
+export interface Wish {
   backend: Backend | "auto";
   module: WebAssembly.Module | undefined;
+}
+
+/** A kernel, and why it is not the SIMD one. */
+export interface Choice<Functions = KernelFunctions> {
+  kernel: Kernel<Functions>;
+  reason?: string;
+}
+
+/** CodecOptions, checked and with the defaults filled in. */
+export interface Settings extends Wish {
   heapSize: number;
   shared: boolean;
 }
 
+export function checkBackend(backend: Wish["backend"] = "auto"): Wish["backend"] {
+  if (["auto", "simd", "scalar", "js"].includes(backend)) return backend;
+  throw new RangeError(`backend must be "auto", "simd", "scalar" or "js", not ${show(backend)}`);
+}
+
 export function readOptions(options: CodecOptions): Settings {
-  const { backend = "auto", module, memoryBytes = 16 << 20 } = checkObject(options, "options");
+  const { module, memoryBytes = 16 << 20 } = checkObject(options, "options");
   const shared = checkFlag(options.shared, "shared");
-  if (!["auto", "simd", "scalar", "js"].includes(backend)) {
-    throw new RangeError(`backend must be "auto", "simd", "scalar" or "js", not ${show(backend)}`);
-  }
+  const backend = checkBackend(options.backend);
   if (shared && typeof SharedArrayBuffer === "undefined") {
     throw new TypeError(
       "shared needs SharedArrayBuffer, which a page gets only with cross-origin isolation: serve it with " +
@@ -25,7 +38,7 @@ export function readOptions(options: CodecOptions): Settings {
     );
   }
   // The bound keeps every address within a signed 32-bit integer.
-  return { backend, module, heapSize: checkInteger(memoryBytes, "memoryBytes", 0, 2e9), shared: shared };
+  return { backend, module, heapSize: checkInteger(memoryBytes, "memoryBytes", 0, 2e9), shared };
 }
 
 /** The size of a linear memory with this much room for `alloc`, in whole pages. */

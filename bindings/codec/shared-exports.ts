@@ -1,4 +1,4 @@
-// What `routewire` and `routewire/js` both export, beside their own createCodec.
+// What `routewire` and `routewire/js` both export, beside their own createCodec and createWriter.
 
 export { DecodeError } from "../common/decode-error.js";
 export { ErrorCode } from "../kernel/error-code.js";
@@ -10,3 +10,4 @@ export type { Batch } from "./feeder.js";
 export type { Scan } from "./scan.js";
 export type { Codec, CodecOptions } from "./types.js";
 export type { Walk } from "./walk.js";
+export type { Flushed, Writer, WriterHeader, WriterOptions } from "./writer/types.js";

@@ -7,6 +7,13 @@ export interface TypedArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+let byBytes: WeakMap<Uint8Array, Workspace> | undefined;
+
+/** The workspace whose `bytes` these are, as those of a scan are. */
+export function workspaceOf(bytes: Uint8Array): Workspace | undefined {
+  return byBytes?.get(bytes);
+}
+
 /** A kernel and the views of its linear memory that the codec needs. */
 export class Workspace {
   readonly run: KernelFunctions;
@@ -31,6 +38,8 @@ export class Workspace {
     this.words = new Uint32Array(kernel.buffer);
     this.doubles = new Float64Array(kernel.buffer);
     this.known = [this.bytes, this.bytes, this.bytes];
+    byBytes ??= new WeakMap();
+    byBytes.set(this.bytes, this);
     this.end = this.bytes.length - Memory.Margin;
   }
 

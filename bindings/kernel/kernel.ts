@@ -35,8 +35,8 @@ export interface KernelFunctions {
 }
 
 /** A kernel with its linear memory, which never grows. */
-export interface Kernel {
+export interface Kernel<Functions = KernelFunctions> {
   readonly backend: Backend;
   readonly buffer: ArrayBufferLike;
-  readonly run: KernelFunctions;
+  readonly run: Functions;
 }

@@ -1,5 +1,5 @@
-// The form that addresses have between text and the wire. The decoder, the encoder and the packer all ask it what
-// a set of addresses has in common.
+// The form that addresses have between text and the wire. The decoder and the encoder ask it what a set of
+// addresses has in common.
 
 import { show } from "../common/arguments.js";
 import { addressText, notAnAddress, readDecimal, readOctets } from "./address.js";

@@ -3,8 +3,10 @@
 // A decoded block carries a layout only where it differs from the choice made here, so stored objects depend on this
 // choice: it must never change.
 
+import { Shape } from "../../assembly/shared/packing.js";
 import { AddressFlag } from "../../assembly/shared/wire.js";
 import { checkFlag, checkInteger, checkObject, show } from "../common/arguments.js";
+import { compress } from "../kernel/fallback/manet/write/address.js";
 import type { AddressRows } from "./address-rows.js";
 import { checkOctet } from "./fields.js";
 import type { BlockLayout } from "./types.js";
@@ -24,43 +26,6 @@ interface Common {
   prefixFlags: number;
 }
 
-/** What a Head or a Tail saves when `copies` of it go unwritten, less its length octet. Below 0 it is not used. */
-const saving = (length: number, copies: number): number => length * copies - 1;
-
-/**
- * The octets that the best Head and Tail save on `count` addresses of `length` octets which have `head` leading and
- * `tail` trailing octets in common, `zeros` of those being 0. The choice goes into `shape`, if there is one.
- * It never has a length of 0 for the Head, the Tail or the Mid: all are legal, but OONF or tshark rejects each.
- */
-export function compress(
-  count: number,
-  length: number,
-  head: number,
-  tail: number,
-  zeros: number,
-  shape?: BlockShape,
-): number {
-  let best = -1;
-  // No Tail, a full Tail, a zero Tail. The later wins a tie, as in the examples of appendix C.1.
-  for (let kind = 0; kind < 3; kind++) {
-    const tailLength = kind === 0 ? 0 : Math.min(kind === 1 ? tail : zeros, length - 1);
-    const fromTail = kind === 0 ? 0 : saving(tailLength, kind === 1 ? count - 1 : count);
-    if (fromTail < 0) continue;
-    const headLength = Math.min(head, length - 1 - tailLength);
-    const fromHead = saving(headLength, count - 1);
-    const total = fromTail + Math.max(fromHead, 0);
-    // A lone address stays whole unless that costs something.
-    if (total < best || (total === best && count === 1)) continue;
-    best = total;
-    if (shape === undefined) continue;
-    shape.head = fromHead < 0 ? 0 : headLength;
-    shape.tail = tailLength;
-    shape.flags = fromHead < 0 ? 0 : AddressFlag.HasHead;
-    if (kind > 0) shape.flags |= kind === 1 ? AddressFlag.HasFullTail : AddressFlag.HasZeroTail;
-  }
-  return best;
-}
-
 function findCommon(rows: AddressRows, count: number): Common {
   const { length, prefixLengths } = rows;
   let head = length;
@@ -75,10 +40,12 @@ function findCommon(rows: AddressRows, count: number): Common {
 }
 
 function shortest(count: number, length: number, common: Common): BlockShape {
-  const shape = { flags: 0, head: 0, tail: 0 };
-  compress(count, length, common.head, common.tail, common.zeros, shape);
-  shape.flags |= common.prefixFlags;
-  return shape;
+  const shape = compress(count, length, common.head, common.tail, common.zeros);
+  return {
+    flags: (shape & Shape.Flags) | common.prefixFlags,
+    head: (shape >> Shape.HeadShift) & Shape.Length,
+    tail: (shape >> Shape.TailShift) & Shape.Length,
+  };
 }
 
 /** The shape for the first `count` rows: that of `layout` as far as it fits them, and otherwise the shortest. */

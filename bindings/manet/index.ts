@@ -9,7 +9,7 @@ export { encodeMessage, encodePacket } from "./encode.js";
 export { listAddresses } from "./list-addresses.js";
 export { forwardMessage } from "./message-bytes.js";
 export { fillPackets, splitMessage } from "./mtu.js";
-export { packAddresses } from "./pack/index.js";
+export { packAddresses } from "./pack.js";
 export * from "./registries.js";
 export { addressTimes, messageTime, multivalueTimeTlv, type TimeTlvType, timeTlv, withMessageTime } from "./times.js";
 export type * from "./types.js";

@@ -83,6 +83,22 @@ function countAttributes(message: Uint8Array, start: number, end: number, count:
   return attributes;
 }
 
+/** Appendix B: whether the message at `start` may go on, with a hop limit above 0 and a hop count below 255. */
+export function mayForward(bytes: Uint8Array, start: number): boolean {
+  const flags = bytes[start + 1];
+  let at = start + hopLimitAt(flags);
+  if (flags & MessageFlag.HasHopLimit && bytes[at++] <= 1) return false;
+  return !(flags & MessageFlag.HasHopCount && bytes[at] + 1 >= Time.MaxHopCount);
+}
+
+/** Changes the hop fields of the message at `start`, where it has them. */
+export function addHop(bytes: Uint8Array, start: number): void {
+  const flags = bytes[start + 1];
+  let at = start + hopLimitAt(flags);
+  if (flags & MessageFlag.HasHopLimit) bytes[at++]--;
+  if (flags & MessageFlag.HasHopCount) bytes[at]++;
+}
+
 /**
  * A copy of one message for the next hop: its hop limit one less and its hop count one more, where it has them, and
  * every other octet the same. Gives `undefined` if the message must be dropped, because the hop limit would reach 0
@@ -92,13 +108,8 @@ function countAttributes(message: Uint8Array, start: number, end: number, count:
 export function forwardMessage(message: Uint8Array, options?: EncodeOptions): OwnedBytes | undefined {
   const fault = faultOf(checkBytes(message, "message"));
   if (fault !== undefined) throw fault;
-  const hasLimit = (message[1] & MessageFlag.HasHopLimit) !== 0;
-  const hasCount = (message[1] & MessageFlag.HasHopCount) !== 0;
-  const limitAt = hopLimitAt(message[1]);
-  const countAt = hasLimit ? limitAt + 1 : limitAt;
-  if ((hasLimit && message[limitAt] <= 1) || (hasCount && message[countAt] + 1 >= Time.MaxHopCount)) return undefined;
+  if (!mayForward(message, 0)) return undefined;
   const forwarded = deliver(message, message.length, options);
-  if (hasLimit) forwarded[limitAt]--;
-  if (hasCount) forwarded[countAt]++;
+  addHop(forwarded, 0);
   return forwarded;
 }

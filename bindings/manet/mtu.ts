@@ -1,34 +1,17 @@
 // Fitting an MTU: many messages into few packets, and one long message into several short ones.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkArray, checkInteger, checkObject } from "../common/arguments.js";
+import { checkArray } from "../common/arguments.js";
 import { copyBytes, type OwnedBytes } from "../common/octets.js";
 import { buildMessage } from "./decode.js";
-import { encodeMessage, tryMessage, writeMessage, writePacketHeader } from "./encode.js";
+import { encodeMessage, tryMessage, writeMessage } from "./encode.js";
 import { Max, within } from "./fields.js";
 import { listAddresses, visitBlocks } from "./list-addresses.js";
-import type { BlockCost } from "./pack/block-cost.js";
-import { cutToFit } from "./pack/cut.js";
-import { prepare } from "./pack/index.js";
-import { search } from "./pack/search.js";
+import { withPlan } from "./pack.js";
+import { packetHeader } from "./packet-header.js";
 import { isBrokenTime } from "./times.js";
 import type { Message, MessageInit, PacketOptions, PackOptions } from "./types.js";
-import { deliver, withWriter } from "./writer.js";
-
-/** The first packet's header, which leaves room in the MTU or fills it. */
-function packetHeader(options: PacketOptions): Uint8Array {
-  const { mtu, sequence, tlvs } = checkObject(options, "options");
-  checkInteger(mtu, "options.mtu", 1, Limit.PacketLength);
-  return withWriter((writer) => {
-    try {
-      writePacketHeader(writer, { sequence, tlvs });
-    } catch (error) {
-      throw within("options", error);
-    }
-    if (writer.at > mtu) throw new RangeError(`options.mtu is ${mtu}, but the Packet Header takes ${writer.at} octets`);
-    return deliver(writer.bytes, writer.at);
-  });
-}
+import { withWriter } from "./writer.js";
 
 /**
  * Puts messages into as few packets as their order allows. A message that is given as bytes goes in unchanged.
@@ -90,33 +73,6 @@ function hasSpoiledTimes(message: MessageInit): boolean {
   return spoiled;
 }
 
-/** Cuts the blocks of one long message into lists that fit `room`. Copies of an address stay together if they can. */
-function divide(cost: BlockCost, blocks: readonly number[][], room: number): number[][][] {
-  const { rows } = cost.table;
-  const copies = new Map<string, number[]>();
-  for (const row of blocks.flat()) {
-    const text = rows.text(row);
-    const earlier = copies.get(text);
-    if (earlier === undefined) copies.set(text, [row]);
-    else earlier.push(row);
-  }
-  const order = [...copies.values()].flat();
-  const firstCopies = new Set(Array.from(copies.values(), ([row]) => row));
-
-  const parts: number[][][] = [];
-  for (let done = 0; done < order.length; ) {
-    const part = cutToFit(cost, order, done, room, (at) => firstCopies.has(order[at])).blocks;
-    if (part.length === 0) {
-      throw new RangeError(
-        `message.blocks: ${rows.text(order[done])} and its TLVs take ${cost.measure([order[done]])} octets, but options.mtu leaves room for ${room}`,
-      );
-    }
-    parts.push(part);
-    for (const block of part) done += block.length;
-  }
-  return parts;
-}
-
 /**
  * Packs a message's addresses anew, into as many messages as it takes for each to fit a packet. Every address is in
  * exactly one of them with all its TLVs. Each has the message's header and Message TLVs, except that `sequence`
@@ -133,29 +89,27 @@ export function splitMessage(message: MessageInit, options: PacketOptions & Pack
       "message.blocks has a multivalue Time TLV that is no time-data, so it cannot be split (RFC 5497 §6.2)",
     );
   }
-  const cost = prepare(listAddresses(message), options);
-  // One address is enough for the encoder to infer the address length, or to find that the header disagrees.
-  const sample = message.blocks?.slice(0, 1).map(({ addresses }) => ({ addresses: addresses.slice(0, 1) }));
-  const { addressLength } = buildMessage(encodeMessage({ ...message, tlvs: [], blocks: sample }));
-  const bare = encodeMessage({ ...message, addressLength, blocks: [] });
-  const room = space - bare.length;
-  if (room < 0) {
-    throw new RangeError(`message has ${bare.length} octets with no address, but options.mtu leaves room for ${space}`);
-  }
-
-  const { blocks, size } = search(cost);
-  let parts = [blocks];
-  if (size > room) {
+  return withPlan(listAddresses(message), options, (packer) => {
+    // One address is enough for the encoder to infer the address length, or to find that the header disagrees.
+    const sample = message.blocks?.slice(0, 1).map(({ addresses }) => ({ addresses: addresses.slice(0, 1) }));
+    const { addressLength } = buildMessage(encodeMessage({ ...message, tlvs: [], blocks: sample }));
+    const bare = encodeMessage({ ...message, addressLength, blocks: [] });
+    const room = space - bare.length;
+    if (room < 0) {
+      throw new RangeError(
+        `message has ${bare.length} octets with no address, but options.mtu leaves room for ${space}`,
+      );
+    }
+    const fits = packer.fits(room);
     // The sender may have found a layout that we do not look for, and what fits is not to be split.
-    const whole = fitting(message, space);
+    const whole = fits ? undefined : fitting(message, space);
     if (whole !== undefined) return [whole];
-    parts = divide(cost, blocks, room);
-  }
-  return parts.map((part, index) => {
-    const copy = buildMessage(bare);
-    if (copy.sequence !== undefined) copy.sequence = (copy.sequence + index) % 0x10000;
-    copy.blocks = part.map((block) => cost.build(block));
-    return copy;
+    return (fits ? [packer.blocks()] : packer.parts(room)).map((blocks, index) => {
+      const copy = buildMessage(bare);
+      if (copy.sequence !== undefined) copy.sequence = (copy.sequence + index) % 0x10000;
+      copy.blocks = blocks;
+      return copy;
+    });
   });
 }
 

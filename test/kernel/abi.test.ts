@@ -8,7 +8,7 @@ import { Abi } from "../../assembly/shared/layout.js";
 /** The digest of each version. Never change that of a released one: raise Abi.Version, and add a line. */
 const DIGESTS = {
   1: "61c33640cd6024f4",
-  2: "edc3144e9b26404e",
+  2: "61c80ffa92748a2e",
 };
 
 /** Every address, size and limit in the files that lay out memory. */
@@ -34,7 +34,7 @@ function exportsOf(module) {
 }
 
 it.each(["simd", "scalar"])("the layout and the exports of %s change only with Abi.Version", async (module) => {
-  const lines = [...(await layout()), ...exportsOf(module)].sort();
+  const lines = [...(await layout()), ...exportsOf(module), ...exportsOf(`writer-${module}`)].sort();
   expect(lines).toContain("abiVersion (result i32)");
   expect(lines).toContain("Memory.Page = 65536");
   expect(createHash("sha256").update(lines.join("\n")).digest("hex").slice(0, 16)).toBe(DIGESTS[Abi.Version]);

@@ -7,21 +7,13 @@ import {
   listAddresses,
   packAddresses,
 } from "../../bindings/manet/index.js";
-import { cut } from "../../bindings/manet/pack/cut.js";
-import { prepare } from "../../bindings/manet/pack/index.js";
-import { search } from "../../bindings/manet/pack/search.js";
+import { withPlan } from "../../bindings/manet/pack.js";
 import { hex } from "../support/bytes.js";
 import { forAllDice, ipv4, meaning, octets, randomEntries, times } from "./support.js";
 
 const size = (blocks) => encodeMessage({ type: 1, blocks }).length - 6;
 const reread = (blocks) => decodePacket(encodePacket({ messages: [{ type: 1, blocks }] })).messages[0];
 const someEntries = (dice) => randomEntries(dice, dice.chance(0.1) ? 100 + dice.below(400) : 1 + dice.below(25));
-
-/** Every way to cut a list into runs. */
-function cuts(list) {
-  if (list.length === 0) return [[]];
-  return list.flatMap((_, at) => cuts(list.slice(at + 1)).map((rest) => [list.slice(0, at + 1), ...rest]));
-}
 
 describe("packAddresses", () => {
   test("keeps the meaning, in layouts that peers accept", () => {
@@ -65,39 +57,10 @@ describe("packAddresses", () => {
 
   test("counts the octets that the encoder then writes", () => {
     forAllDice(150, (dice) => {
-      const cost = prepare(someEntries(dice), { shortIndexes: dice.chance(0.5) });
-      const plan = search(cost);
-      expect(size(plan.blocks.map((block) => cost.build(block)))).toBe(plan.size);
-    });
-  });
-
-  test("finds the least size for a given order, as trying every block and every TLV does", () => {
-    forAllDice(40, (dice) => {
-      const length = dice.pick([1, 2, 100, 300]);
-      const values = times(3, (at) => new Uint8Array(length).fill(at));
-      const entries = randomEntries(dice, 6).map((entry) => ({
-        ...entry,
-        tlvs: dice.chance(0.85) ? [{ type: 9, value: dice.pick(values) }] : [],
-      }));
-      const leastBlock = (block) => {
-        const addresses = block.map(({ address, prefixLength }) => `${address}/${prefixLength}`);
-        const sizes = cuts([...block.keys()]).map((runs) => {
-          const shares = runs.map((run) => run.map((at) => block[at].tlvs[0]?.value));
-          if (shares.some((run) => run.includes(undefined) && run.some(Boolean))) return Infinity;
-          const tlvs = runs.flatMap((run, at) => {
-            if (!shares[at][0]) return [];
-            const indexes = { indexStart: run[0], indexStop: run.length > 1 ? run.at(-1) : undefined };
-            if (new Set(shares[at]).size > 1) return { type: 9, ...indexes, values: shares[at] };
-            return { type: 9, ...(runs.length > 1 && indexes), value: shares[at][0] };
-          });
-          return size([{ addresses, tlvs }]);
-        });
-        return Math.min(...sizes);
-      };
-      const least = Math.min(
-        ...cuts(entries).map((blocks) => blocks.reduce((sum, block) => sum + leastBlock(block), 0)),
-      );
-      expect(cut(prepare(entries, {}), [...entries.keys()]).size).toBe(least);
+      withPlan(someEntries(dice), { shortIndexes: dice.chance(0.5) }, (packer) => {
+        const octets = size(packer.blocks());
+        expect([packer.fits(octets), packer.fits(octets - 1)]).toEqual([true, false]);
+      });
     });
   });
 

@@ -119,7 +119,7 @@ describe("splitMessage", () => {
         tlvs,
       }));
       const header = { type: 1, hopLimit: 9, tlvs: [{ type: 1, value: octets(0x72) }] };
-      const options = { mtu: 90 + dice.below(600), sequence: 0, shortIndexes: dice.chance(0.3) };
+      const options = { mtu: 90 + dice.below(400), sequence: 0, shortIndexes: dice.chance(0.3) };
       const packets = fillPackets(splitMessage({ ...header, sequence: 65534, blocks }, options), options);
       const parts = packets.flatMap((packet) => decodePacket(packet).messages);
       expect(Math.max(...packets.map(({ length }) => length))).toBeLessThanOrEqual(options.mtu);

@@ -3,15 +3,21 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { Abi, Memory } from "../../../assembly/shared/layout.js";
 import type { OwnedBytes } from "../../common/octets.js";
-import type { Kernel, KernelFunctions } from "../kernel.js";
-import { scalarBinary, simdBinary } from "./binaries.generated.js";
+import type { Kernel } from "../kernel.js";
 
-interface ModuleExports extends KernelFunctions {
+/** An embedded module. Its build for shared memory differs in one octet of its import, so it is not embedded again. */
+export interface Binary {
+  text: string;
+  sharedFlagAt?: number;
+  sharedFlag?: number;
+}
+
+interface ModuleExports {
   abiVersion(): number;
   usesSimd(): number;
 }
 
-const compiled: Record<string, WebAssembly.Module | undefined> = {};
+let compiled: Map<Binary, WebAssembly.Module[]> | undefined;
 
 /** The octets of an embedded module, which `toText` in scripts/kernels.mjs spelt. */
 function fromText(text: string): OwnedBytes {
@@ -26,30 +32,39 @@ function fromText(text: string): OwnedBytes {
 }
 
 /** One of the embedded modules. Under a CSP `validate` says yes where this throws, so nothing asks first. */
-export function compileEmbedded(backend: "simd" | "scalar", shared: boolean): WebAssembly.Module {
-  const key = `${backend} ${shared}`;
-  if (compiled[key] === undefined) {
-    const { text, sharedFlagAt, sharedFlag } = backend === "simd" ? simdBinary : scalarBinary;
-    const bytes = fromText(text);
-    // The build for shared memory differs in one octet of its import, so it is not embedded again.
-    if (shared) bytes[sharedFlagAt] = sharedFlag;
-    compiled[key] = new WebAssembly.Module(bytes);
+export function compileEmbedded(binary: Binary, shared: boolean): WebAssembly.Module {
+  compiled ??= new Map();
+  const modules = compiled.get(binary) ?? [];
+  compiled.set(binary, modules);
+  if (modules[+shared] === undefined) {
+    const bytes = fromText(binary.text);
+    if (shared) bytes[binary.sharedFlagAt as number] = binary.sharedFlag as number;
+    modules[+shared] = new WebAssembly.Module(bytes);
   }
-  return compiled[key];
+  return modules[+shared];
 }
 
-/** Instantiates a module over a new memory of `size` octets. Throws TypeError if it is not one of ours. */
-export function createWasmKernel(module: WebAssembly.Module, size: number, shared: boolean): Kernel {
+/**
+ * Instantiates a module over a new memory of `size` octets. Throws TypeError if it is not one of ours, or is not of the
+ * kind that exports `needed`.
+ */
+export function createWasmKernel<Functions>(
+  module: WebAssembly.Module,
+  size: number,
+  shared: boolean,
+  needed: keyof Functions & string,
+): Kernel<Functions> {
   const pages = size / Memory.Page;
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
-  let run: ModuleExports;
+  let run: ModuleExports & Functions;
   try {
     // The loader wraps each export in a variadic function; the instance's own exports are the fast ones.
-    run = instantiateSync(module, { env: { memory } }).instance.exports as unknown as ModuleExports;
+    run = instantiateSync(module, { env: { memory } }).instance.exports as unknown as typeof run;
   } catch (cause) {
     if (!(cause instanceof WebAssembly.LinkError)) throw cause;
     throw new TypeError(`module must be one of routewire's ${shared ? "-shared" : "unshared"} .wasm files`, { cause });
   }
   if (run.abiVersion?.() !== Abi.Version) throw new TypeError("module is not from this version of routewire");
+  if (!run[needed]) throw new TypeError(`module has no ${needed}: the writer-*.wasm files are for createWriter alone`);
   return { backend: run.usesSimd() ? "simd" : "scalar", buffer: memory.buffer, run: { ...run } };
 }

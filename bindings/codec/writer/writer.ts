@@ -1,0 +1,363 @@
+// The writer, written once for every backend. Its calls check their arguments and fill the kernel's tables. They also
+// keep enough accounts to refuse at once whatever would not fit, so that a flush cannot fail.
+
+import { Block, Shape } from "../../../assembly/shared/packing.js";
+import { MessageFlag, MessageSize } from "../../../assembly/shared/wire.js";
+import {
+  AddressRow,
+  Writer as At,
+  MessageRow,
+  TlvForm,
+  TlvRow,
+  Waiting,
+} from "../../../assembly/shared/writer-layout.js";
+import { checkBytes, checkInteger } from "../../common/arguments.js";
+import { compress } from "../../kernel/fallback/manet/write/address.js";
+import { plainSize } from "../../kernel/fallback/manet/write/table.js";
+import type { Backend } from "../../kernel/kernel.js";
+import type { WriterFunctions } from "../../kernel/writer.js";
+import { addressText } from "../../manet/address.js";
+import { Max } from "../../manet/fields.js";
+import { addHop, mayForward } from "../../manet/message-bytes.js";
+import type { Choice } from "../options.js";
+import { checkBits, checkHeader, checkSeconds, checkSpan } from "./arguments.js";
+import type { WriterSettings } from "./options.js";
+import { Received } from "./received.js";
+import { Results } from "./results.js";
+import type { Flushed, Writer, WriterHeader } from "./types.js";
+
+function tooMany(what: string, limit: number): RangeError {
+  return new RangeError(`at most ${limit} ${what} may wait for a flush: flush, and then write this message again`);
+}
+
+export class KernelWriter implements Writer {
+  readonly backend: Backend;
+  readonly fallbackReason: string | undefined;
+  readonly #run: WriterFunctions;
+  readonly #settings: WriterSettings;
+  readonly #bytes: Uint8Array;
+  readonly #words: Int32Array;
+  readonly #doubles: Float64Array;
+  readonly #data: DataView;
+  readonly #results: Results;
+  readonly #received = new Received();
+  /** The most octets in a message. */
+  readonly #space: number;
+  #sequence: number;
+
+  // What waits, the message in hand included: rows of each table, the end of Octets, and what is left of Waiting.Octets.
+  #messages = 0;
+  #tlvs = 0;
+  #addresses = 0;
+  #attributes = 0;
+  #times = 0;
+  #octets = 0;
+  #left = 0;
+  // The same from before the message in hand, where its row does not say.
+  #attributesBefore = 0;
+  #timesBefore = 0;
+  #octetsBefore = 0;
+  #leftBefore = 0;
+
+  /** Of the message in hand: its address length, or 0 if there is no such message. */
+  #addressLength = 0;
+  /** The octets that its header and its TLVs leave for blocks. */
+  #room = 0;
+  /** The size of a block of its latest address alone, or 0 before the first; and the most for an earlier one. */
+  #size = 0;
+  #widest = 0;
+  /** A bit for each type that `messageTime` has given it. */
+  #timeTypes = 0;
+
+  constructor(settings: WriterSettings, { kernel, reason }: Choice<WriterFunctions>) {
+    this.backend = kernel.backend;
+    this.fallbackReason = reason;
+    this.#run = kernel.run;
+    this.#settings = settings;
+    this.#bytes = new Uint8Array(kernel.buffer);
+    this.#words = new Int32Array(kernel.buffer);
+    this.#doubles = new Float64Array(kernel.buffer);
+    this.#data = new DataView(kernel.buffer);
+    this.#results = new Results(kernel.buffer);
+    this.#space = Math.min(settings.mtu - settings.header.length, Max.Length);
+    this.#sequence = settings.sequence;
+    this.#bytes.set(settings.header, At.Octets);
+    this.#clear();
+  }
+
+  message(header: WriterHeader): void {
+    this.#end();
+    const { type, originator, hopLimit, hopCount, sequence, addressLength } = checkHeader(header);
+    const own = originator === undefined ? 4 : checkBytes(originator, "header.originator").length;
+    const field = addressLength === undefined ? "header.originator.length" : "header.addressLength";
+    const length = checkInteger(addressLength === undefined ? own : addressLength, field, 1, Max.AddressLength);
+    const words = this.#words;
+    const row = this.#nextRow();
+    let flags = length - 1;
+    let size = MessageSize.FixedHeader + 2;
+    words[row + (MessageRow.Type >> 2)] = checkBits(type, "header.type", 0xff);
+    if (originator !== undefined) {
+      if (own !== length) throw new RangeError(`header.originator has ${own} octets, but addressLength is ${length}`);
+      this.#copyAddress(originator, 0, length, row << 2);
+      flags |= MessageFlag.HasOriginator;
+      size += length;
+    }
+    if (hopLimit !== undefined) {
+      words[row + (MessageRow.HopLimit >> 2)] = checkBits(hopLimit, "header.hopLimit", 0xff);
+      flags |= MessageFlag.HasHopLimit;
+      size++;
+    }
+    if (hopCount !== undefined) {
+      words[row + (MessageRow.HopCount >> 2)] = checkBits(hopCount, "header.hopCount", 0xff);
+      flags |= MessageFlag.HasHopCount;
+      size++;
+    }
+    if (sequence !== undefined) {
+      words[row + (MessageRow.Sequence >> 2)] = checkBits(sequence, "header.sequence", 0xffff);
+      flags |= MessageFlag.HasSequence;
+      size += 2;
+    }
+    const left = this.#leftAfter(size, "the Message Header");
+    words[row + (MessageRow.Flags >> 2)] = flags;
+    words[row + (MessageRow.Length >> 2)] = 0;
+    words[row + (MessageRow.FirstTlv >> 2)] = this.#tlvs;
+    words[row + (MessageRow.FirstAddress >> 2)] = this.#addresses;
+    this.#attributesBefore = this.#attributes;
+    this.#timesBefore = this.#times;
+    this.#octetsBefore = this.#octets;
+    this.#leftBefore = this.#left;
+    this.#left = left;
+    this.#addressLength = length;
+    this.#room = this.#space - size;
+    this.#widest = this.#timeTypes = 0;
+  }
+
+  tlv(fullType: number, bytes?: Uint8Array, offset = 0, length?: number): void {
+    try {
+      const kind = this.#kindOf(fullType, bytes, offset, length);
+      this.#setValue(this.#addTlv(kind), bytes, offset, kind & 0xffff);
+    } catch (error) {
+      throw this.#takeBack(error);
+    }
+  }
+
+  messageTime(type: number, seconds: number): void {
+    try {
+      const row = this.#addTlv((checkBits(type, "type", 1) << 24) | 1);
+      if (this.#timeTypes & (1 << type)) {
+        throw new RangeError(`the message has a time of type ${type} already, and may have only one (RFC 5497 §7)`);
+      }
+      this.#timeTypes |= 1 << type;
+      this.#setSeconds(row, seconds);
+    } catch (error) {
+      throw this.#takeBack(error);
+    }
+  }
+
+  address(bytes: Uint8Array, offset = 0, prefixLength?: number): void {
+    try {
+      const length = this.#addressLength;
+      if (length === 0) throw new TypeError("an address needs a message: call message first");
+      checkSpan(bytes, offset, length);
+      const bits = length << 3;
+      const prefix = prefixLength === undefined ? bits : checkInteger(prefixLength, "prefixLength", 0, bits);
+      if (this.#addresses === Waiting.Addresses) throw tooMany("addresses", Waiting.Addresses);
+      const at = At.Addresses + AddressRow.Size * this.#addresses++;
+      this.#copyAddress(bytes, offset, length, at);
+      this.#words[(at + AddressRow.PrefixLength) >> 2] = prefix;
+      this.#words[(at + AddressRow.FirstAttribute) >> 2] = this.#attributes;
+
+      let size = Block.Frame + length + +(prefix !== bits);
+      this.#left -= this.#settings.header.length + this.#space - this.#room + size;
+      let zeros = 0;
+      while (zeros < length && bytes[offset + length - 1 - zeros] === 0) zeros++;
+      if (zeros > 1) size -= compress(1, length, length, length, zeros) >> Shape.SavingShift;
+      this.#widest = Math.max(this.#widest, this.#size);
+      this.#size = size;
+      if (size > this.#room || this.#left < 0) throw this.#overflow();
+    } catch (error) {
+      throw this.#takeBack(error);
+    }
+  }
+
+  attribute(fullType: number, bytes?: Uint8Array, offset = 0, length?: number): void {
+    try {
+      const kind = this.#kindOf(fullType, bytes, offset, length);
+      this.#setValue(this.#addAttribute(kind), bytes, offset, kind & 0xffff);
+    } catch (error) {
+      throw this.#takeBack(error);
+    }
+  }
+
+  addressTime(type: number, seconds: number): void {
+    try {
+      this.#setSeconds(this.#addAttribute((checkBits(type, "type", 1) << 24) | 1), seconds);
+    } catch (error) {
+      throw this.#takeBack(error);
+    }
+  }
+
+  forward(bytes: Uint8Array, offset = 0, length?: number): boolean {
+    this.#end();
+    const size = checkSpan(bytes, offset, length);
+    const received = this.#received;
+    received.check(bytes, offset, size);
+    if (!mayForward(bytes, offset)) return false;
+    const words = this.#words;
+    const row = this.#nextRow();
+    const at = this.#octets;
+    this.#left = this.#leftAfter(size, "the message");
+    received.copy(bytes, offset, size, this.#data, at);
+    addHop(this.#bytes, at);
+    words[row + (MessageRow.Octets >> 2)] = at;
+    words[row + (MessageRow.Length >> 2)] = size;
+    words[row + (MessageRow.Addresses >> 2)] = received.addresses;
+    words[row + (MessageRow.Attributes >> 2)] = received.attributes;
+    this.#octets = at + size;
+    this.#messages++;
+    return true;
+  }
+
+  flush(): Flushed {
+    this.#end();
+    const { mtu, header, pack, c, timeOptions } = this.#settings;
+    const messages = this.#messages;
+    this.#words[(At.Addresses + AddressRow.Size * this.#addresses + AddressRow.FirstAttribute) >> 2] = this.#attributes;
+    const packets = this.#run.writePackets(
+      messages,
+      this.#attributes,
+      this.#times,
+      mtu,
+      header.length,
+      this.#sequence,
+      pack,
+      c,
+      timeOptions,
+    );
+    this.#sequence = (this.#sequence + packets) & 0xffff;
+    this.#clear();
+    return this.#results.of(packets, messages);
+  }
+
+  #clear(): void {
+    this.#messages = this.#tlvs = this.#addresses = this.#attributes = this.#times = 0;
+    this.#octets = At.Octets + this.#settings.header.length;
+    this.#left = Waiting.Octets;
+  }
+
+  /** The index in words of the row for a further message, which is also that of the message in hand. */
+  #nextRow(): number {
+    if (this.#messages === Waiting.Messages) throw tooMany("messages", Waiting.Messages);
+    return (At.Messages + MessageRow.Size * this.#messages) >> 2;
+  }
+
+  /** What would be left of Waiting.Octets after a packet with so long a message. */
+  #leftAfter(size: number, what: string): number {
+    if (size > this.#space) throw new RangeError(`${what} has ${size} octets, but mtu leaves room for ${this.#space}`);
+    const left = this.#left - this.#settings.header.length - size;
+    if (left < 0) throw tooMany("octets of packets", Waiting.Octets);
+    return left;
+  }
+
+  /** Completes the row of the message in hand. */
+  #end(): void {
+    if (this.#addressLength === 0) return;
+    const words = this.#words;
+    const row = this.#nextRow();
+    words[row + (MessageRow.Tlvs >> 2)] = this.#tlvs - words[row + (MessageRow.FirstTlv >> 2)];
+    words[row + (MessageRow.Addresses >> 2)] = this.#addresses - words[row + (MessageRow.FirstAddress >> 2)];
+    words[row + (MessageRow.Attributes >> 2)] = this.#attributes - this.#attributesBefore;
+    this.#messages++;
+    this.#addressLength = this.#size = 0;
+  }
+
+  #takeBack(error: unknown): unknown {
+    if (this.#addressLength === 0) return error;
+    const row = this.#nextRow();
+    this.#tlvs = this.#words[row + (MessageRow.FirstTlv >> 2)];
+    this.#addresses = this.#words[row + (MessageRow.FirstAddress >> 2)];
+    this.#attributes = this.#attributesBefore;
+    this.#times = this.#timesBefore;
+    this.#octets = this.#octetsBefore;
+    this.#left = this.#leftBefore;
+    this.#addressLength = this.#size = 0;
+    return error;
+  }
+
+  /** Why the message in hand has outgrown the MTU or the writer. */
+  #overflow(): RangeError {
+    const room = this.#room;
+    if (room < 0) {
+      return new RangeError(
+        `the message has ${this.#space - room} octets with no address, but mtu leaves room for ${this.#space}`,
+      );
+    }
+    const size = Math.max(this.#size, this.#widest);
+    if (size <= room) return tooMany("octets of packets", Waiting.Octets);
+    const latest = At.Addresses + AddressRow.Size * (this.#addresses - 1);
+    const address = size === this.#size ? addressText(this.#bytes, latest, this.#addressLength) : "an address";
+    return new RangeError(`${address} and its TLVs take ${size} octets, but mtu leaves room for ${room}`);
+  }
+
+  #kindOf(fullType: number, bytes: Uint8Array | undefined, offset: number, length: number | undefined): number {
+    const size = bytes === undefined && !length ? 0 : checkSpan(bytes as Uint8Array, offset, length);
+    return (checkBits(fullType, "fullType", 0xffff) << 16) | checkBits(size, "length", Max.Length);
+  }
+
+  /** These two return the index in words of the new TlvRow. */
+  #addTlv(kind: number): number {
+    if (this.#addressLength === 0) throw new TypeError("a Message TLV needs a message: call message first");
+    if (this.#tlvs === Waiting.Tlvs) throw tooMany("Message TLVs", Waiting.Tlvs);
+    const size = plainSize(kind, TlvForm.Plain);
+    const addresses = this.#addresses - this.#words[this.#nextRow() + (MessageRow.FirstAddress >> 2)];
+    this.#room -= size;
+    this.#left -= size * (addresses + 1);
+    if (Math.max(this.#size, this.#widest) > this.#room || this.#left < 0) throw this.#overflow();
+    const row = (At.Tlvs + TlvRow.Size * this.#tlvs++) >> 2;
+    this.#words[row] = kind;
+    return row;
+  }
+
+  #addAttribute(kind: number): number {
+    if (this.#size === 0) throw new TypeError("an attribute needs an address: call address first");
+    if (this.#attributes === Waiting.Attributes) throw tooMany("(address, TLV) pairs", Waiting.Attributes);
+    const size = plainSize(kind, TlvForm.Plain);
+    this.#size += size;
+    this.#left -= size + 1;
+    if (this.#size > this.#room || this.#left < 0) throw this.#overflow();
+    const row = (At.Attributes + TlvRow.Size * this.#attributes++) >> 2;
+    this.#words[row] = kind;
+    return row;
+  }
+
+  #setValue(row: number, bytes: Uint8Array | undefined, offset: number, length: number): void {
+    let value = 0;
+    if (length <= TlvRow.Inline) {
+      for (let index = 0; index < length; index++) value = (value << 8) | (bytes as Uint8Array)[offset + index];
+    } else {
+      value = this.#octets;
+      this.#octets = value + length;
+      for (let index = 0; index < length; index++) this.#bytes[value + index] = (bytes as Uint8Array)[offset + index];
+    }
+    this.#words[row + (TlvRow.Value >> 2)] = value;
+  }
+
+  #setSeconds(row: number, seconds: number): void {
+    checkSeconds(seconds, this.#settings.c, this.#settings.timeOptions);
+    const index = this.#times++;
+    this.#doubles[(At.Seconds >> 3) + index] = seconds;
+    this.#words[(At.TimeRows >> 2) + index] = row << 2;
+  }
+
+  /** Writes an address and the zeros that fill it up to 16 octets. */
+  #copyAddress(bytes: Uint8Array, offset: number, length: number, at: number): void {
+    const data = this.#data;
+    let done = 0;
+    for (; done + 4 <= length; done += 4, offset += 4) {
+      const word = bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24);
+      data.setInt32(at + done, word, true);
+    }
+    for (let rest = done; rest < Max.AddressLength; rest += 4) data.setInt32(at + rest, 0, true);
+    for (; done < length; done++) data.setUint8(at + done, bytes[offset++]);
+  }
+}

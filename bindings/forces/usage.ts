@@ -136,6 +136,12 @@ function wrongData(operation: number, dataType: number, wanted: string, section:
   return `a path of ${operationName(operation)} must carry ${wanted}, but this one carries ${found} (RFC 5810 ${section})`;
 }
 
+/** What one PATH-DATA holds. */
+export function mixedPathWarning(holdsPaths: boolean, holdsData: boolean): string | undefined {
+  if (!holdsPaths || !holdsData) return undefined;
+  return "a PATH-DATA holds data or more paths, and not both (RFC 5810 §7, Figure 17)";
+}
+
 /** A COMMIT-RESPONSE that holds only TLVs of unknown types. */
 export function commitResponseWarning(operation: number, resultCount: number): string | undefined {
   if (operation !== OperationType.COMMIT_RESPONSE || resultCount > 0) return undefined;

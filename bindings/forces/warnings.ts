@@ -12,6 +12,7 @@ import {
   correlatorWarning,
   dataWarning,
   directionWarning,
+  mixedPathWarning,
   operationWarning,
   pathFlagsWarning,
   rangeWarning,
@@ -120,5 +121,7 @@ function checkPath(path: PathDataInit, above: Above, field: string, warn: Warn):
   const here = { operation, depth: depth + 1, keys: above.keys + keys, ranges: above.ranges + ranges };
   warn(`${field}.flags`, pathFlagsWarning(pathFlags(path, selectorFlags(selectors)), keys > 0, ranges > 0));
   if (selectors.length > 0) warn(`${field}.selectors`, rangeWarning(operation, here.keys, here.ranges));
-  if (checkInside(path.tlvs, here, field, warn) === 0) warn(field, dataWarning(operation, 0));
+  const paths = path.tlvs?.filter(({ kind }) => kind === "pathData").length ?? 0;
+  const known = checkInside(path.tlvs, here, field, warn);
+  warn(field, known === 0 ? dataWarning(operation, 0) : mixedPathWarning(paths > 0, known > paths));
 }

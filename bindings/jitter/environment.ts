@@ -1,8 +1,8 @@
 // What a schedule and a queue both take from their caller: a clock, a random source and a place for errors.
 // The caller's code runs inside timers, where nobody can catch for it, so the rule for its errors stands here once.
 
-import { checkFunction, checkObject, show } from "../common/arguments.js";
-import { type Clock, systemClock } from "./clock.js";
+import { checkFunction, show } from "../common/arguments.js";
+import { type Clock, checkClock, systemClock } from "../common/clock.js";
 
 /** The options that a schedule and a queue share. */
 export interface TimingOptions {
@@ -24,9 +24,7 @@ export class Environment {
   readonly #onError: ((error: unknown) => void) | undefined;
 
   constructor({ clock = systemClock, random = () => Math.random(), onError }: TimingOptions) {
-    this.clock = checkObject(clock, "clock");
-    checkFunction(clock.now, "clock.now");
-    checkFunction(clock.after, "clock.after");
+    this.clock = checkClock(clock);
     this.#random = checkFunction(random, "random");
     this.#onError = onError === undefined ? undefined : checkFunction(onError, "onError");
   }

@@ -1,6 +1,6 @@
 // routewire/jitter: the timing rules of RFC 5148 §5. Every time is in seconds.
 
-export type { Clock } from "./clock.js";
+export type { Clock } from "../common/clock.js";
 export type { JitterConstraints, JitterLimits, JitterParameters, JitterWarning } from "./limits.js";
 export { checkJitter, jitterLimits } from "./limits.js";
 export type { ForwardingQueueOptions } from "./queue.js";

@@ -4,7 +4,7 @@
 // before it, and hurries them only when it falls due itself, so no list is read twice. Each message costs O(log n).
 
 import { checkArray, checkFlag, checkFunction, checkInteger, checkObject, show } from "../common/arguments.js";
-import { Alarm } from "./clock.js";
+import { Alarm } from "../common/clock.js";
 import { Environment, type TimingOptions } from "./environment.js";
 import { checkDuration, checkJitter, type JitterConstraints, type JitterWarning, jitterLimits } from "./limits.js";
 import { type Slot, Timeline } from "./timeline.js";

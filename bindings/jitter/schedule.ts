@@ -3,7 +3,7 @@
 // which it really happened, so triggers merge and no backlog can build up.
 
 import { checkFunction, checkObject } from "../common/arguments.js";
-import { Alarm } from "./clock.js";
+import { Alarm } from "../common/clock.js";
 import { Environment, type TimingOptions } from "./environment.js";
 import { checkJitter, type JitterWarning } from "./limits.js";
 

@@ -11,6 +11,7 @@ export {
 } from "./controller/encode-request.js";
 export { readBulk } from "./controller/read-bulk.js";
 export { readPaths, type TypedPath } from "./controller/read-paths.js";
+export type { Association, AssociationOptions } from "./element/association.js";
 export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";
 export type { Change, Notice } from "./element/reports.js";
 export { LibraryError } from "./errors.js";

@@ -7,6 +7,7 @@ import { fromHex, hex } from "../support/bytes.js";
 export const [CE, FE, LFB] = [0x40000001, 1, 1000];
 export const useCasesXml = readFileSync(new URL("../../examples/use-cases.xml", import.meta.url), "utf8");
 export const useCases = parseLibrary(useCasesXml);
+export const gauges = parseLibrary(readFileSync(new URL("../vectors/element/events.xml", import.meta.url)));
 
 /** `[name, type, more]` rows, with IDs from 1. */
 export const components = (...rows) => rows.map(([name, type, more], at) => ({ id: at + 1, name, type, ...more }));

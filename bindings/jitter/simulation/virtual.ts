@@ -1,6 +1,6 @@
 // Stand-ins for time and chance, which make a run quick and repeatable.
 
-import type { Clock } from "../clock.js";
+import type { Clock } from "../../common/clock.js";
 import { Timeline } from "../timeline.js";
 
 /** A clock that jumps from each timer to the next. */

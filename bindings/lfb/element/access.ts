@@ -8,6 +8,7 @@ import type { Access } from "../schema/library.js";
 import {
   type ArrayType,
   type AtomicType,
+  getField,
   type LfbType,
   type StructType,
   type StructValue,
@@ -15,8 +16,9 @@ import {
   type TableValue,
   type Value,
 } from "../schema/types.js";
-import { printOf } from "./keys.js";
+import { isSameValue } from "./keys.js";
 import { childOf, isWritable, type Place } from "./locate.js";
+import { showAtom } from "./plain.js";
 import type { Store } from "./store.js";
 import type { Table } from "./table.js";
 
@@ -44,7 +46,7 @@ function modesIn(type: LfbType): ReadonlySet<Access> {
 
 /** Whether every leaf below a place has the place's own mode. */
 function isUniform({ type, permission }: Place): boolean {
-  if (type.kind === "atomic" || permission === "capability") return true;
+  if (type.kind === "atomic" || permission === "capability" || permission === "none") return true;
   const modes = modesIn(type);
   return modes.size === 0 || (modes.size === 1 && modes.has(permission));
 }
@@ -69,7 +71,9 @@ function isResettable(place: Place): boolean {
 /** The refusal of a write to a place. */
 export function readOnly({ parent, id, permission }: Place): Misfit {
   const name = parent && "byId" in parent.type ? parent.type.byId.get(id)?.name : `row ${id}`;
-  return new Misfit(ResultCode.E_READ_ONLY, `${name} is ${permission === "capability" ? "a capability" : permission}`);
+  const mode =
+    permission === "capability" ? "a capability" : permission === "none" ? "closed by its alias" : permission;
+  return new Misfit(ResultCode.E_READ_ONLY, `${name} is ${mode}`);
 }
 
 /**
@@ -87,6 +91,7 @@ export class Admission {
     private readonly merge: boolean,
   ) {
     const { permission } = place;
+    if (permission === "none") throw readOnly(place);
     if ((permission === "read-only" || permission === "capability") && isUniform(place)) throw readOnly(place);
   }
 
@@ -112,13 +117,13 @@ export class Admission {
     if (place.stored === undefined && parent && !isWritable(permission) && !mayGrow(parent)) throw readOnly(place);
     if (type.kind === "array") return this.table(place, type, value as TableValue);
     if (type.kind !== "atomic") return this.struct(place, type, value as StructValue);
-    const old = place.stored === undefined ? this.store.firstAtom(type) : (place.stored as Value);
-    if (!isSameAtom(old, value) && !this.resets(place, value)) throw readOnly(place);
+    const old = place.stored === undefined ? this.store.firstAtom(type) : showAtom(type, place.stored);
+    if (!isSameValue(old, value) && !this.resets(place, value)) throw readOnly(place);
     return value;
   }
 
   private resets(place: Place, value: Value): boolean {
-    return isResettable(place) && isSameAtom(this.store.firstAtom(place.type as AtomicType), value);
+    return isResettable(place) && isSameValue(this.store.firstAtom(place.type as AtomicType), value);
   }
 
   private child(parent: Place, id: number, value: Value): Value | undefined {
@@ -154,14 +159,34 @@ export class Admission {
   }
 }
 
-function isSameAtom(a: Value, b: Value): boolean {
-  return Object.is(printOf(a), printOf(b));
-}
-
 /** Whether a component or row may appear in `parent`: by a CE's right, or because every new `parent` has it. */
 function mayGrow({ type, stored, permission }: Place): boolean {
   if (isWritable(permission)) return true;
   return stored === undefined && (type.kind === "array" ? type.fixed : type.kind === "struct");
+}
+
+/**
+ * The path from `place` to the first thing that a merge of `value` would have to make up, because it creates a row or a
+ * struct and leaves that out. What a CE could not write anyway is not missed.
+ */
+export function findInvented(place: Place, value: Value): string | undefined {
+  const { type, stored } = place;
+  if (type.kind === "atomic") return undefined;
+  const isNew = stored === undefined;
+  const look = (id: number, name: string | number, member: Value | undefined): string | undefined => {
+    const child = childOf(place, id);
+    if (member === undefined) return isNew && !child.removable && isWritable(child.permission) ? `${name}` : undefined;
+    const below = findInvented(child, member);
+    return below === undefined ? undefined : `${name}.${below}`;
+  };
+  let found: string | undefined;
+  if (type.kind === "array") {
+    const rows = value as TableValue;
+    for (const id of isNew && type.fixed ? Array(type.maxLength).keys() : rows.keys()) {
+      found ??= look(id, id, rows.get(id));
+    }
+  } else for (const { id, name } of type.components) found ??= look(id, name, getField(value as StructValue, name));
+  return found;
 }
 
 /** A variable-size table starts empty, but is reset row by row if that would take fields of other modes with it. */

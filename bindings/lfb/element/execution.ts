@@ -1,51 +1,31 @@
-// Executes one Config or Query: walks its PATH-DATA trees in order and gives every leaf an answer.
+// Executes one Config or Query: walks its PATH-DATA trees in order, in place, and gives every leaf an answer.
 // A fault that is found above a leaf, such as an unknown class, is handed down so that each leaf reports it. Only a
 // selector that cannot be resolved ends the walk early, because the paths below it have no indices to be named by.
 
 import { Limit } from "../../../assembly/shared/layout.js";
-import {
-  type DataTlv,
-  ExecutionMode,
-  type KeyInfo,
-  type LfbSelect,
-  type Message,
-  MessageType,
-  type Operation,
-  OperationType,
-  type PathData,
-  PathFlag,
-  ResultCode,
-  type TableRange,
-  TlvType,
-  type UnknownTlv,
-} from "../../forces/index.js";
-import { dataWarning, operationWarning, pathFlagsWarning, rangeWarning } from "../../forces/usage.js";
-import { selectorFlags } from "../../forces/wire.js";
+import { ForcesOperation, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
+import { readUint16, readUint32 } from "../../common/octets.js";
+import { ExecutionMode, MessageType, OperationType, ResultCode, TransactionPhase } from "../../forces/index.js";
+import { dataWarning, operationWarning } from "../../forces/usage.js";
+import { isAssigned } from "../../kernel/fallback/forces/tlv.js";
 import { asMisfit, Misfit } from "../errors.js";
 import { CoreLfb } from "../schema/built-in.js";
-import type { Value } from "../schema/types.js";
-import { readFields } from "../values/value-reader.js";
-import type { Dumper, Part } from "./dump.js";
-import { type Instance, locate, type Place, tableAt, typeAt } from "./locate.js";
-import { del, type Effect, get, set } from "./operations.js";
+import type { PathEnd } from "../schema/property-paths.js";
+import { reach, targetOf } from "./aliases.js";
+import type { Dumper } from "./dump.js";
+import { answerGet } from "./get.js";
+import type { Instance } from "./locate.js";
+import { type Data, del, type Effect, type Log, set, type Writable } from "./operations.js";
+import { PathHead } from "./path-head.js";
+import { getProperties, LFB_PROPERTIES_ID, setProperties } from "./properties.js";
 import type { Notice } from "./reports.js";
-import { type Answer, chainOf, type Level, operationLevel, pathLevel, selectLevel, sizeOfLevels } from "./respond.js";
-import type { Store } from "./store.js";
+import { nextTlv, type Request } from "./request.js";
+import { type Answer, chainOf, type Level, operationLevel, pathLevel, selectLevel } from "./respond.js";
+import type { Mark } from "./store.js";
 
-/** What an execution needs of its element. */
-export interface Machine {
-  readonly store: Store;
+/** What an execution works on: an element, or a transaction's draft of it. */
+export interface State extends Writable {
   readonly dumper: Dumper;
-  instance(classId: number, instanceId: number): Instance | Misfit;
-  /** A component of the FE Protocol Object, if its class has it. */
-  fepo(component: string): Value | undefined;
-}
-
-/** A write, and where it was made. */
-export interface Write {
-  readonly instance: Instance;
-  readonly ids: readonly number[];
-  readonly effects: readonly Effect[];
 }
 
 /** Where the walk stands. */
@@ -56,75 +36,95 @@ interface Context {
   readonly level: Level;
   readonly ids: readonly number[];
   readonly keyCount: number;
+  /** Of the PATH-DATA that it is in. */
+  readonly head: PathHead | undefined;
+  /** See `PathEnd`. */
+  readonly standsAlone: boolean;
 }
 
-const RESPONSES: Readonly<Record<number, number>> = {
-  [OperationType.SET]: OperationType.SET_RESPONSE,
-  [OperationType.SET_PROP]: OperationType.SET_PROP_RESPONSE,
-  [OperationType.DEL]: OperationType.DEL_RESPONSE,
-  [OperationType.GET]: OperationType.GET_RESPONSE,
-  [OperationType.GET_PROP]: OperationType.GET_PROP_RESPONSE,
-  [OperationType.COMMIT]: OperationType.COMMIT_RESPONSE,
-};
+const NO_IDS: readonly number[] = [];
 
-const DATA_TYPES = {
-  fullData: TlvType.FULLDATA,
-  sparseData: TlvType.SPARSEDATA,
-  result: TlvType.RESULT,
-  extendedResult: TlvType.EXTENDEDRESULT,
-} as const;
+/** The operation that answers each one that a CE may send. */
+export function responseTo(operation: number): number {
+  const { SET, SET_PROP, GET, GET_PROP } = OperationType;
+  return (
+    operation + (operation === SET || operation === SET_PROP || operation === GET || operation === GET_PROP ? 2 : 1)
+  );
+}
 
 /** The operation that answers what has no response of its own in this type of message. */
-function plainResponse(message: Message): number {
-  return message.type === MessageType.Config ? OperationType.SET_RESPONSE : OperationType.GET_RESPONSE;
+function plainResponse({ type }: Request): number {
+  return type === MessageType.Config ? OperationType.SET_RESPONSE : OperationType.GET_RESPONSE;
 }
 
 /** ForCES has no result for a whole message, so it is given for the whole of the FE Protocol Object. */
-export function wholeMessageLevel(message: Message): Level {
-  return pathLevel(operationLevel(selectLevel(CoreLfb.Fepo, CoreLfb.Instance), plainResponse(message)), []);
+export function wholeMessageLevel(request: Request): Level {
+  return pathLevel(operationLevel(selectLevel(CoreLfb.Fepo, CoreLfb.Instance), plainResponse(request)), NO_IDS);
 }
 
-function unsupported(what: string): Misfit {
-  return new Misfit(ResultCode.E_NOT_SUPPORTED, `${what} are not supported`);
+function invalidTlv(reason: string): Misfit {
+  return new Misfit(ResultCode.E_INVALID_TLV, reason);
 }
 
-function refuse(resultCode: number, reason: string | undefined): void {
-  if (reason !== undefined) throw new Misfit(resultCode, reason);
-}
-
-export class Execution {
+export class Execution implements Log {
   readonly answers: Answer[] = [];
   readonly notices: Notice[] = [];
-  readonly writes: Write[] = [];
+  readonly effects: Effect[] = [];
+  /** Those of the current step. */
+  readonly warnings: string[] = [];
+  /** The first thing that failed. */
+  failure: Misfit | undefined;
+  /** Whether it holds a COMMIT, whose answer `conclude` gives, and a TRCOMP. */
+  commits = false;
+  completes = false;
+  private readonly bytes: Uint8Array;
   private readonly mode: number;
   private stopped = false;
 
+  /** With a `refusal`, nothing is done, and that is the answer. */
   constructor(
-    private readonly machine: Machine,
-    private readonly message: Message,
+    private readonly state: State,
+    private readonly request: Request,
+    private readonly refusal?: Misfit,
   ) {
+    this.bytes = request.bytes;
     // A Query always gets a full response (RFC 5810 §7.7.1). The reserved mode 0 is taken as the most careful one.
-    const mode = message.flags.executionMode || ExecutionMode.AllOrNone;
-    this.mode = message.type === MessageType.Query ? ExecutionMode.ContinueOnFailure : mode;
+    const mode = request.flags.executionMode || ExecutionMode.AllOrNone;
+    this.mode = request.type === MessageType.Query ? ExecutionMode.ContinueOnFailure : mode;
   }
 
-  run(): void {
-    const { store } = this.machine;
-    const start = store.mark();
+  run(): this {
+    const { bytes, request } = this;
+    const start = this.state.store.mark();
     let asked = false;
-    for (const tlv of this.message.tlvs) {
-      if (tlv.kind === "lfbSelect") {
-        asked ||= tlv.operations.length > 0;
-        this.select(tlv);
-      } else if (tlv.kind === "unknown") this.ignore(tlv);
-      else
-        this.fail(wholeMessageLevel(this.message), new Misfit(ResultCode.E_INVALID_TLV, "a TLV is not an LFBselect"));
+    for (let at: number = ForcesSize.Header; at < bytes.length; at = nextTlv(bytes, at)) {
+      const type = readUint16(bytes, at);
+      if (type === ForcesTlv.LfbSelect) asked = this.select(at) || asked;
+      else if (!isAssigned(type)) this.ignore(type);
+      else this.fail(wholeMessageLevel(request), invalidTlv("a TLV is not an LFBselect"));
     }
-    if (!asked)
-      this.fail(wholeMessageLevel(this.message), new Misfit(ResultCode.E_INVALID_TLV, "there is no operation"));
-    if (!this.stopped || this.mode !== ExecutionMode.AllOrNone) return;
-    store.rollBack(start);
-    this.writes.length = 0;
+    if (!asked) this.fail(wholeMessageLevel(request), invalidTlv("there is no operation"));
+    if (this.stopped && this.mode === ExecutionMode.AllOrNone) {
+      this.state.store.rollBack(start);
+      this.markUndone();
+    }
+    return this;
+  }
+
+  /** Answers the COMMITs. If they `failed`, then so did the writes that came with them. */
+  conclude(failed: Misfit | undefined): void {
+    if (failed) this.markUndone();
+    for (const answer of this.answers) {
+      if (answer.level.type !== OperationType.COMMIT_RESPONSE) continue;
+      answer.code = failed?.resultCode ?? ResultCode.E_SUCCESS;
+      answer.reason = failed?.reason;
+      answer.failed = failed !== undefined;
+    }
+    if (failed && failed !== this.failure) this.notify("failed", failed.resultCode, failed.reason);
+  }
+
+  private markUndone(): void {
+    this.effects.length = 0;
     for (const answer of this.answers) {
       if (answer.code !== ResultCode.E_SUCCESS) continue;
       answer.code = ResultCode.E_UNSPECIFIED_ERROR;
@@ -134,201 +134,192 @@ export class Execution {
 
   private notify(kind: Notice["kind"], resultCode: number, reason: string, level?: Level): void {
     const chain = level ? chainOf(level) : [];
-    const ids = chain.flatMap((each) => (each.kind === "pathData" ? each.ids : []));
-    const [select] = chain;
+    const ids = chain.slice(2).flatMap((each) => each.ids);
     const path = ids.length > 0 ? `, path ${ids.join(".")}` : "";
-    const place = select?.kind === "lfbSelect" ? `LFB ${select.classId}.${select.instanceId}${path}: ` : "";
-    this.notices.push({ kind, resultCode, reason: place + reason, message: this.message });
+    const place = level ? `LFB ${chain[0].ids.join(".")}${path}: ` : "";
+    this.notices.push({ kind, resultCode, reason: place + reason, message: this.request.message });
   }
 
   /** RFC 5810 §6.2 lets a receiver ignore a TLV that it does not know. */
-  private ignore(tlv: UnknownTlv, level?: Level): void {
-    this.notify("warning", ResultCode.E_SUCCESS, `a TLV of the unknown type ${tlv.type} was ignored`, level);
+  private ignore(type: number, level?: Level): void {
+    this.notify("warning", ResultCode.E_SUCCESS, `a TLV of the unknown type ${type} was ignored`, level);
   }
 
-  private fail(level: Level, misfit: Misfit): void {
-    this.attempt(level, () => {
-      throw misfit;
-    });
+  /** Begins one step, which is all or nothing. Undefined if it is not to be run, and `level` has been told so. */
+  private begin(level: Level): Mark | undefined {
+    if (!this.stopped) return this.state.store.mark();
+    this.answers.push({ level, code: ResultCode.E_UNSPECIFIED_ERROR, reason: "not run after an earlier failure" });
+    return undefined;
   }
 
-  /** Runs one step, all or nothing. Unless it returns a result, `level` has been answered with why not. */
-  private attempt<T>(level: Level, step: (warnings: string[]) => T): T | undefined {
-    if (this.stopped) {
-      this.answers.push({ level, code: ResultCode.E_UNSPECIFIED_ERROR, reason: "not run after an earlier failure" });
-      return undefined;
-    }
-    const { store } = this.machine;
-    const mark = store.mark();
-    const warnings: string[] = [];
-    try {
-      const result = step(warnings);
-      for (const warning of warnings) this.notify("warning", ResultCode.E_SUCCESS, warning, level);
-      return result;
-    } catch (caught) {
-      const { resultCode, reason } = asMisfit(caught);
-      store.rollBack(mark);
-      this.answers.push({ level, code: resultCode, reason, failed: true });
-      this.notify("failed", resultCode, reason, level);
-      this.stopped = this.mode !== ExecutionMode.ContinueOnFailure;
-      return undefined;
-    }
+  private succeed(level: Level): void {
+    if (this.warnings.length === 0) return;
+    for (const warning of this.warnings.splice(0)) this.notify("warning", ResultCode.E_SUCCESS, warning, level);
   }
 
-  private select({ classId, instanceId, operations }: LfbSelect): void {
-    const level = selectLevel(classId, instanceId);
-    const instance = this.machine.instance(classId, instanceId);
-    for (const operation of operations) {
-      if (operation.kind === "operation") this.operation(operation, instance, level);
-      else {
-        const misfit = new Misfit(ResultCode.E_INVALID_TLV, `the operation ${operation.type} is unknown`);
-        this.fail(pathLevel(operationLevel(level, plainResponse(this.message)), []), misfit);
+  private fail(level: Level, misfit: Misfit, mark = this.begin(level)): void {
+    if (!mark) return;
+    const { resultCode, reason } = misfit;
+    this.state.store.rollBack(mark);
+    this.warnings.length = 0;
+    this.answers.push({ level, code: resultCode, reason, failed: true });
+    this.notify("failed", resultCode, reason, level);
+    this.failure ??= misfit;
+    this.stopped = this.mode !== ExecutionMode.ContinueOnFailure;
+  }
+
+  /** Returns whether it holds an operation. */
+  private select(start: number): boolean {
+    const { bytes } = this;
+    const level = selectLevel(readUint32(bytes, start + 4), readUint32(bytes, start + 8));
+    const target = this.refusal ?? this.state.instance(level.ids[0], level.ids[1]);
+    const end = nextTlv(bytes, start);
+    for (let at = start + ForcesSize.LfbSelectHeader; at < end; at = nextTlv(bytes, at))
+      this.operation(at, target, level);
+    return end > start + ForcesSize.LfbSelectHeader;
+  }
+
+  private operation(start: number, instance: Instance | Misfit, select: Level): void {
+    const { bytes, request } = this;
+    const operation = readUint16(bytes, start);
+    const isKnown = operation <= ForcesOperation.TransactionComplete;
+    const misplaced = isKnown ? operationWarning(request.type, operation) : `the operation ${operation} is unknown`;
+    const level = operationLevel(select, misplaced ? plainResponse(request) : responseTo(operation));
+    // RFC 5810 §4.3.1.2.2: an FE must not respond to a TRCOMP.
+    if (!misplaced && operation === OperationType.TRCOMP) this.completes = true;
+    else if (!misplaced && operation === OperationType.COMMIT) this.commit(level);
+    else {
+      const target = misplaced ? invalidTlv(misplaced) : instance;
+      const context = { operation, target, level, ids: NO_IDS, keyCount: 0, head: undefined, standsAlone: false };
+      let hasPath = false;
+      const end = isKnown ? nextTlv(bytes, start) : 0;
+      for (let at = start + ForcesSize.TlvHeader; at < end; at = nextTlv(bytes, at)) {
+        const type = readUint16(bytes, at);
+        hasPath ||= type === ForcesTlv.PathData;
+        if (type === ForcesTlv.PathData) this.path(at, context);
+        else if (!isAssigned(type)) this.ignore(type, level);
       }
+      if (!hasPath) this.fail(pathLevel(level, NO_IDS), invalidTlv(misplaced ?? "the operation has no path"));
     }
   }
 
-  private operation({ type, tlvs }: Operation, instance: Instance | Misfit, select: Level): void {
-    const { message } = this;
-    const misplaced = operationWarning(message.type, type);
-    if (!misplaced && type === OperationType.TRCOMP) {
-      // RFC 5810 §4.3.1.2.2: an FE must not respond to it.
-      this.notify("failed", ResultCode.E_NOT_SUPPORTED, unsupported("transactions").reason, select);
-      return;
-    }
-    const level = operationLevel(select, misplaced ? plainResponse(message) : RESPONSES[type]);
-    if (!misplaced && type === OperationType.COMMIT) {
-      this.fail(level, unsupported("transactions"));
-      return;
-    }
-    let target = instance;
-    if (misplaced) target = new Misfit(ResultCode.E_INVALID_TLV, misplaced);
-    else if (message.type === MessageType.Config && message.flags.atomicTransaction)
-      target = unsupported("transactions");
-    else if (type === OperationType.SET_PROP || type === OperationType.GET_PROP) {
-      target = instance instanceof Misfit ? instance : unsupported("properties and event subscriptions");
-    }
-    for (const tlv of tlvs) {
-      if (tlv.kind === "pathData") this.path(tlv, { operation: type, target, level, ids: [], keyCount: 0 });
-      else if (tlv.kind === "unknown") this.ignore(tlv, level);
-    }
-    if (!tlvs.some(({ kind }) => kind === "pathData")) {
-      this.fail(pathLevel(level, []), new Misfit(ResultCode.E_INVALID_TLV, misplaced ?? "the operation has no path"));
-    }
+  /** A COMMIT is for the whole transaction, whichever LFB it names. */
+  private commit(level: Level): void {
+    const { isStep, flags } = this.request;
+    this.commits = true;
+    if (isStep && flags.transactionPhase >= TransactionPhase.EOT)
+      this.answers.push({ level, code: ResultCode.E_SUCCESS });
+    else this.fail(level, new Misfit(ResultCode.E_INVALID_FLAGS, "a COMMIT needs the flag AT, and EOT or ABT"));
   }
 
-  private path(path: PathData, outer: Context): void {
-    const key = path.selectors.find((selector) => selector.kind === "keyInfo");
-    const range = path.selectors.find((selector) => selector.kind === "tableRange");
-    const ids = [...outer.ids, ...path.ids];
+  private path(start: number, outer: Context): void {
+    const { bytes } = this;
+    const { operation, target } = outer;
+    const head = new PathHead(bytes, start);
+    const ids = outer.ids.length === 0 ? head.ids : outer.ids.concat(head.ids);
     // Resolved keys lengthen a path, perhaps beyond what a response may hold.
     if (ids.length > Limit.PathIds) {
-      this.fail(pathLevel(outer.level, []), new Misfit(ResultCode.E_INVALID_PATH, "the path is too long"));
+      this.fail(pathLevel(outer.level, NO_IDS), new Misfit(ResultCode.E_INVALID_PATH, "the path is too long"));
       return;
     }
-    let context = { ...outer, ids, level: pathLevel(outer.level, path.ids), keyCount: outer.keyCount + (key ? 1 : 0) };
-    const hasUnknown = path.tlvs.some(({ kind }) => kind === "unknown");
-    if (path.selectors.length > 0 || path.flags !== undefined || hasUnknown) {
-      const rows = this.attempt(context.level, (warnings) => {
-        this.checkUnknown(path.flags ?? 0, hasUnknown, context, warnings);
-        this.checkSelectors(path, context, key, range);
-        return key ? [this.findRow(context, key, warnings)] : [];
-      });
-      if (!rows) return;
-      // RFC 5810 §7.1.9: the response has the row's index in place of the key.
-      context = { ...context, ids: [...ids, ...rows], level: pathLevel(outer.level, [...path.ids, ...rows]) };
-    }
-    for (const tlv of path.tlvs) {
-      if (tlv.kind === "pathData") this.path(tlv, context);
-      else if (tlv.kind === "unknown") this.ignore(tlv, context.level);
-      else this.leaf(context, range, tlv);
-    }
-    if (path.tlvs.every(({ kind }) => kind === "unknown")) this.leaf(context, range, undefined);
-  }
-
-  private instanceFor({ target, ids }: Context): Instance {
-    if (target instanceof Misfit) throw target;
-    if (ids[0] === 0) throw unsupported("properties");
-    if (ids.length > 0 && ids[0] === target.lfbClass.eventBaseId) throw unsupported("events");
-    return target;
-  }
-
-  /** A flag or a TLV that is unknown might narrow a write, which without it would take more than was meant. */
-  private checkUnknown(flags: number, hasUnknownTlv: boolean, context: Context, warnings: string[]): void {
-    const { operation, ids } = context;
-    const { lfbClass } = this.instanceFor(context);
-    const unknown = flags & ~(PathFlag.F_SELKEY | PathFlag.F_SELKEY_FIGURE_18 | PathFlag.F_SELTABRANGE);
-    if (unknown !== 0) {
-      const which = `the unknown path flags 0x${unknown.toString(16).padStart(4, "0")}`;
-      if (operation !== OperationType.GET) refuse(ResultCode.E_INVALID_FLAGS, `a write has ${which}`);
-      warnings.push(`${which} were ignored`);
-    }
-    if (!hasUnknownTlv || operation === OperationType.GET) return;
-    // In a SET of anything but a table it cannot be a selector, and RFC 5810 §6.2 holds.
-    if (operation === OperationType.DEL || typeAt(lfbClass.type, ids, true).kind === "array") {
-      refuse(ResultCode.E_INVALID_TLV, "a write holds a TLV of an unknown type, which may be a selector");
-    }
-  }
-
-  /** RFC 5810 §7 and RFC 7391 §3.1. */
-  private checkSelectors(path: PathData, context: Context, key?: KeyInfo, range?: TableRange): void {
-    const instance = this.instanceFor(context);
-    const flags = path.flags ?? selectorFlags(path.selectors);
-    const code = range || flags & PathFlag.F_SELTABRANGE ? ResultCode.E_INVALID_TFLAGS : ResultCode.E_INVALID_FLAGS;
-    refuse(code, pathFlagsWarning(flags, key !== undefined, range !== undefined));
-    if (!range) return;
-    refuse(code, rangeWarning(context.operation, context.keyCount, 1));
-    if (path.tlvs.some(({ kind }) => kind === "pathData")) refuse(code, "a path cannot go on after a range");
-    if (typeAt(instance.lfbClass.type, context.ids).kind !== "array") refuse(code, "a range needs a table");
-  }
-
-  private findRow(context: Context, { keyId, value }: KeyInfo, warnings: string[]): number {
-    const place = locate(this.instanceFor(context), context.ids);
-    if (place.type.kind !== "array") throw new Misfit(ResultCode.E_COMPONENT_NOT_A_TABLE, "a key needs a table");
-    const { type, table } = tableAt(place);
-    const key = type.keys.get(keyId);
-    if (!key) throw new Misfit(ResultCode.E_INVALID_PATH, `the table has no key ${keyId}`);
-    const index = this.machine.store.find(table, key, readFields(key.type, value, warnings));
-    if (index === undefined) throw new Misfit(ResultCode.E_NOT_FOUND, `no row has this value of key ${keyId}`);
-    return index;
-  }
-
-  private leaf(context: Context, range: TableRange | undefined, data: DataTlv | undefined): void {
-    const { operation, level, ids } = context;
-    const { store } = this.machine;
-    this.attempt(level, (warnings) => {
-      const instance = this.instanceFor(context);
-      refuse(ResultCode.E_INVALID_TLV, dataWarning(operation, data ? DATA_TYPES[data.kind] : 0));
-      const place = locate(instance, ids, operation === OperationType.SET);
-      if (operation === OperationType.GET) return this.answerGet(context, place, range);
-      const value = data?.kind === "fullData" || data?.kind === "sparseData" ? data : undefined;
-      if (operation === OperationType.DEL && value) {
-        // RFC 5810 §7.6.1 allows the data and gives it no meaning. Under a table it may be meant to choose rows.
-        if (place.type.kind === "array") throw unsupported("DELs of a table with data");
-        warnings.push("the data of a DEL was ignored");
+    const level = pathLevel(outer.level, head.ids);
+    const keyCount = outer.keyCount + (head.key ? 1 : 0);
+    const standsAlone = head.ids.length === 1 && !head.key && outer.head !== undefined && !outer.head.key;
+    let context: Context = { operation, target, level, ids, keyCount, head, standsAlone };
+    if (!head.isOrdinary) {
+      const mark = this.begin(level);
+      if (!mark) return;
+      try {
+        if (target instanceof Misfit) throw target;
+        const rows = head.resolve(this.state, target, operation, ids, keyCount, this.warnings);
+        this.succeed(level);
+        // RFC 5810 §7.1.9: the response has the row's index in place of the key.
+        context = { ...context, ids: ids.concat(rows), level: pathLevel(outer.level, head.ids.concat(rows)) };
+      } catch (caught) {
+        this.fail(level, asMisfit(caught), mark);
+        return;
       }
-      const effects =
-        operation === OperationType.SET && value ? set(store, place, value, warnings) : del(store, place, range);
-      this.writes.push({ instance, ids, effects });
-      this.answers.push({ level, code: ResultCode.E_SUCCESS });
-    });
+    }
+    for (let at = head.body; at < head.end; at = nextTlv(bytes, at)) {
+      const type = readUint16(bytes, at);
+      if (type === ForcesTlv.PathData) this.path(at, context);
+      else if (!isAssigned(type)) this.ignore(type, context.level);
+      else if (type !== ForcesTlv.KeyInfo && type !== ForcesTlv.TableRange) this.leaf(context, type, at);
+    }
+    if (!head.holdsPaths && !head.holdsData) this.leaf(context, 0, 0);
   }
 
-  private answerGet({ level, ids }: Context, place: Place, range: TableRange | undefined): void {
-    const { store, dumper } = this.machine;
-    const value = get(store, place, range);
-    const [, operation, ...paths] = chainOf(level);
-    // RFC 7391 §3.1: the rows of a range are always SPARSEDATA.
-    const sparse = range !== undefined;
-    const data = dumper.whole(place.type, value, sparse, sizeOfLevels(paths));
-    const code = ResultCode.E_SUCCESS;
-    if (data) {
-      this.answers.push({ level, code, data, isRange: sparse });
+  /** `dataType` is that of the TLV at `at`, or 0 if there is none. */
+  private leaf(context: Context, dataType: number, at: number): void {
+    const { bytes, effects } = this;
+    const { operation, target, level } = context;
+    const mark = this.begin(level);
+    if (!mark) return;
+    const effectCount = effects.length;
+    try {
+      if (target instanceof Misfit) throw target;
+      const wrongData = dataWarning(operation, dataType);
+      if (wrongData) throw invalidTlv(wrongData);
+      const isSparse = dataType === ForcesTlv.SparseData;
+      const start = at + ForcesSize.TlvHeader;
+      this.act(context, target, dataType ? { isSparse, bytes, start, end: at + readUint16(bytes, at + 2) } : undefined);
+      this.succeed(level);
+    } catch (caught) {
+      effects.length = effectCount;
+      this.fail(level, asMisfit(caught), mark);
+    }
+  }
+
+  private act(context: Context, instance: Instance, data: Data | undefined): void {
+    const { state } = this;
+    const { operation, level, ids } = context;
+    const range = context.head?.range;
+    const isProperty = operation === OperationType.GET_PROP || operation === OperationType.SET_PROP;
+    if (isProperty || ids[0] === LFB_PROPERTIES_ID) {
+      this.actOnProperties(context, instance, data);
       return;
     }
-    const parts: Part[] = [];
-    dumper.split(place.type, value, sparse, ids, parts);
-    const partOf = pathLevel(operation, [...ids]);
-    for (const part of parts)
-      this.answers.push({ level: pathLevel(operation, [...part.ids]), code, data: part.data, partOf });
+    if (ids.length > 0 && ids[0] === instance.lfbClass.eventBaseId) {
+      throw new Misfit(ResultCode.E_INVALID_PATH, "an event has no value, only properties");
+    }
+    const place = reach(state, instance, ids, operation === OperationType.SET);
+    if (operation === OperationType.GET) {
+      for (const answer of answerGet(state, state.dumper, targetOf(state, place), range, level, ids)) {
+        this.answers.push(answer);
+      }
+      return;
+    }
+    if (operation === OperationType.SET)
+      set(state, place.type.alias ? targetOf(state, place) : place, data as Data, this);
+    else {
+      // RFC 5810 §7.6.1 allows the data and gives it no meaning. Under a table it may be meant to choose rows.
+      if (data && place.type.kind === "array") {
+        throw new Misfit(ResultCode.E_NOT_SUPPORTED, "DELs of a table with data are not supported");
+      }
+      if (data) this.warnings.push("the data of a DEL was ignored");
+      del(state, place, range, true, this);
+    }
+    this.answers.push({ level, code: ResultCode.E_SUCCESS });
+  }
+
+  /** RFC 7408 §2.5: any operation on a path that begins with 0 is on properties. */
+  private actOnProperties(
+    { operation, level, ids, head, standsAlone }: Context,
+    instance: Instance,
+    data?: Data,
+  ): void {
+    const { state } = this;
+    // The index that a key gave is a row's, whatever the data.
+    const form = !data || head?.key ? "none" : data.isSparse ? "sparse" : "full";
+    const end: PathEnd = { data: form, length: data ? data.end - data.start : 0, standsAlone };
+    const code = ResultCode.E_SUCCESS;
+    if (this.request.type === MessageType.Query) {
+      const [type, value] = getProperties(state, instance, ids, end);
+      this.answers.push({ level, code, data: state.dumper.whole(type, value, false, level.size) });
+      return;
+    }
+    if (operation === OperationType.DEL) throw new Misfit(ResultCode.E_READ_ONLY, "the property is read-only");
+    setProperties(state, instance, ids, end, data as Data, this.warnings);
+    this.answers.push({ level, code });
   }
 }

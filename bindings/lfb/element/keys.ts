@@ -17,13 +17,19 @@ export function printOf(value: Value): KeyPrint {
   if (typeof value === "string") return `${value.length}"${value}`;
   if (typeof value !== "object") return `${value}`;
   if (value instanceof Uint8Array) return `x${toHex(value)}`;
-  const entries = value instanceof Map ? [...value].sort(([a], [b]) => a - b) : Object.entries(value);
+  const entries: [number | string, Value][] = value instanceof Map ? [...value] : Object.entries(value);
+  entries.sort(([a], [b]) => (a < b ? -1 : 1));
   return `(${entries.map(([name, member]) => `${name}=${printOf(member)}`)})`;
 }
 
-/** The print of a key's fields. */
-export function printFields(fields: readonly Value[]): KeyPrint {
-  return fields.length === 1 ? printOf(fields[0]) : fields.map(printOf).join();
+/** Whether two values of one type are equal, or both absent. */
+export function isSameValue(a: Value | undefined, b: Value | undefined): boolean {
+  return a === undefined || b === undefined ? a === b : Object.is(printOf(a), printOf(b));
+}
+
+/** The print of a key, from those of its fields. */
+export function joinPrints(prints: readonly KeyPrint[]): KeyPrint {
+  return prints.length === 1 ? prints[0] : prints.join();
 }
 
 /** RFC 5812 §4.5.3.1: every row has every field of each key. */
@@ -32,9 +38,10 @@ export function checkPrint(key: ContentKey, print: KeyPrint | undefined): KeyPri
   throw new Misfit(ResultCode.E_INVALID_PARAMETERS, `a row lacks a field of ${key.type.name}`);
 }
 
-/** The refusal of a key that `holders` have. */
-export function keyExists(key: ContentKey, holders: number | ReadonlySet<number>): Misfit {
-  const which = typeof holders === "number" ? `row ${holders} has` : `${holders.size} rows have`;
+/** The refusal of a key that `holders` have, among them the `newcomer` that asks for it. */
+export function keyExists(key: ContentKey, holders: ReadonlySet<number>, newcomer?: number): Misfit {
+  const others = holders.size - (newcomer === undefined ? 0 : 1);
+  const which = others === 1 ? `row ${holders.values().next().value} has` : `${others} rows have`;
   return new Misfit(ResultCode.E_EXISTS, `${which} the same ${key.type.name}`);
 }
 

@@ -9,16 +9,22 @@ import type { Slots, Stored, Table } from "./table.js";
 
 /** An LFB instance. */
 export interface Instance {
-  readonly lfbClass: LfbClass;
+  /** It is narrowed when the element opts into associations. */
+  lfbClass: LfbClass;
   readonly id: number;
   readonly slots: Slots;
+  /** The root of its tree of properties: see settings.ts. */
+  readonly settings: Slots;
+  /** The counters of RFC 7408 §2.5. */
+  readonly traffic: Uint32Array;
 }
 
-/** A capability is read-only throughout, whatever its fields say (RFC 7408 §2.3). */
-export type Permission = Access | "capability";
+/** A capability is read-only throughout, whatever its fields say (RFC 7408 §2.3). An alias and its target may agree on "none". */
+export type Permission = Access | "capability" | "none";
 
 /** A component, a row or a whole instance, which need not exist yet. */
 export interface Place {
+  readonly instance: Instance;
   /** What holds it. Undefined for a whole instance. */
   readonly parent: Place | undefined;
   /** Its row index or componentID. */
@@ -38,7 +44,7 @@ export function permissionOf(component: Component, outer: Permission): Permissio
 }
 
 export function isReadable(permission: Permission): boolean {
-  return permission !== "write-only" && permission !== "trigger-only";
+  return permission !== "write-only" && permission !== "trigger-only" && permission !== "none";
 }
 
 export function isWritable(permission: Permission): boolean {
@@ -47,16 +53,37 @@ export function isWritable(permission: Permission): boolean {
 
 /** What `parent` holds under a possible ID. */
 export function childOf(parent: Place, id: number): Place {
+  const { instance } = parent;
   if (parent.type.kind === "array") {
     const { element: type, fixed } = parent.type;
     const stored = (parent.stored as Table | undefined)?.get(id);
-    return { parent, id, slot: id, type, stored, permission: parent.permission, removable: !fixed };
+    return { instance, parent, id, slot: id, type, stored, permission: parent.permission, removable: !fixed };
   }
   const component = (parent.type as StructType).byId.get(id) as Component;
   const { position: slot, type, optional } = component;
   const permission = permissionOf(component, parent.permission);
   const removable = optional || parent.type.kind === "union";
-  return { parent, id, slot, type, stored: (parent.stored as Slots | undefined)?.[slot], permission, removable };
+  const stored = (parent.stored as Slots | undefined)?.[slot];
+  return { instance, parent, id, slot, type, stored, permission, removable };
+}
+
+/** A place that nothing holds: by default the whole instance. */
+export function rootOf(instance: Instance, type = instance.lfbClass.type, stored = instance.slots): Place {
+  return { instance, parent: undefined, id: 0, slot: 0, type, stored, permission: "read-write", removable: false };
+}
+
+/** The path to a place. */
+export function idsOf(place: Place): number[] {
+  const ids: number[] = [];
+  for (let at = place; at.parent; at = at.parent) ids.push(at.id);
+  return ids.reverse();
+}
+
+/** The same place as it is now, or undefined if something on the way to it no longer exists. */
+export function relocate(place: Place): Place | undefined {
+  if (!place.parent) return place;
+  const parent = relocate(place.parent);
+  return parent?.stored === undefined ? undefined : childOf(parent, place.id);
 }
 
 export function doesNotExist(): Misfit {
@@ -80,28 +107,11 @@ export function typeAt(root: LfbType, ids: readonly number[], creating = false):
 
 /** The place at the end of a possible path, or undefined if something on the way to it does not exist. */
 export function tryLocate(instance: Instance, ids: readonly number[]): Place | undefined {
-  const { lfbClass, slots: stored } = instance;
-  let place: Place = {
-    parent: undefined,
-    id: 0,
-    slot: 0,
-    type: lfbClass.type,
-    stored,
-    permission: "read-write",
-    removable: false,
-  };
+  let place = rootOf(instance);
   for (const id of ids) {
     if (place.stored === undefined) return undefined;
     place = childOf(place, id);
   }
-  return place;
-}
-
-/** The same, for a path that may be impossible. @throws Misfit */
-export function locate(instance: Instance, ids: readonly number[], creating = false): Place {
-  typeAt(instance.lfbClass.type, ids, creating);
-  const place = tryLocate(instance, ids);
-  if (!place) throw doesNotExist();
   return place;
 }
 

@@ -1,26 +1,43 @@
-// Calls an element's host, once a unit of work is committed or rolled back. Calls are queued, so a listener may use
-// the element again, and what it changes is told after what came before.
+// Tells an element's host of notices and changes, once a unit of work is committed or rolled back.
 
 import { checkFunction } from "../../common/arguments.js";
+import { copyBytes } from "../../common/octets.js";
+import type { Outbox } from "../outbox.js";
 import { namePath } from "../schema/paths.js";
-import type { Write } from "./execution.js";
+import { type StructValue, setField, type Value } from "../schema/types.js";
+import { idsOf } from "./locate.js";
+import type { Effect } from "./operations.js";
 import type { Change, Notice } from "./reports.js";
 
-function changesOf({ instance, ids: path, effects }: Write, sourceId: number | undefined): Change[] {
-  const { lfbClass, id: instanceId } = instance;
-  return effects.map(({ kind, value, below = [] }) => {
-    const ids = [...path, ...below];
-    return { kind, classId: lfbClass.id, instanceId, ids, path: namePath(lfbClass.type, ids), value, sourceId };
-  });
+/** The store keeps the octets of what was written, so a watcher gets its own. */
+function copyOf(value: Value): Value {
+  if (typeof value !== "object") return value;
+  if (value instanceof Uint8Array) return copyBytes(value);
+  if (value instanceof Map) return new Map(Array.from(value, ([index, row]) => [index, copyOf(row)]));
+  const struct: StructValue = {};
+  for (const name of Object.keys(value)) setField(struct, name, copyOf(value[name]));
+  return struct;
+}
+
+function changeOf({ kind, place, value: written, below = [] }: Effect, sourceId: number | undefined): Change {
+  const { lfbClass, id: instanceId } = place.instance;
+  const ids = idsOf(place).concat(below);
+  const value = written === undefined ? undefined : copyOf(written);
+  return { kind, classId: lfbClass.id, instanceId, ids, path: namePath(lfbClass.type, ids), value, sourceId };
 }
 
 export class Notifier {
   private readonly watchers = new Set<{ listener: (change: Change) => void }>();
-  /** Calls to the host that are due, in order. */
-  private readonly due: (() => void)[] = [];
 
-  constructor(private readonly onNotice: ((notice: Notice) => void) | undefined) {
+  constructor(
+    private readonly outbox: Outbox,
+    private readonly onNotice: ((notice: Notice) => void) | undefined,
+  ) {
     if (onNotice !== undefined) checkFunction(onNotice, "onNotice");
+  }
+
+  get isWatched(): boolean {
+    return this.watchers.size > 0;
   }
 
   /** Returns a function that stops the watching. */
@@ -30,24 +47,17 @@ export class Notifier {
     return () => void this.watchers.delete(watcher);
   }
 
-  /** If a listener throws, the others are still called, and then the first exception goes on. */
-  tell(notices: readonly Notice[], writes: readonly Write[], sourceId?: number): void {
-    const { due, onNotice, watchers } = this;
-    const isNested = due.length > 0;
-    if (onNotice) for (const notice of notices) due.push(() => onNotice(notice));
-    for (const change of watchers.size > 0 ? writes.flatMap((write) => changesOf(write, sourceId)) : []) {
-      for (const watcher of watchers) due.push(() => watchers.has(watcher) && watcher.listener(change));
+  notice(notice: Notice): void {
+    const { onNotice } = this;
+    if (onNotice) this.outbox.later(() => onNotice(notice));
+  }
+
+  changed(effects: readonly Effect[], sourceId: number | undefined): void {
+    const { watchers } = this;
+    if (watchers.size === 0) return;
+    for (const effect of effects) {
+      const change = changeOf(effect, sourceId);
+      for (const watcher of watchers) this.outbox.later(() => watchers.has(watcher) && watcher.listener(change));
     }
-    if (isNested) return;
-    const thrown: unknown[] = [];
-    for (const call of due) {
-      try {
-        call();
-      } catch (caught) {
-        thrown.push(caught);
-      }
-    }
-    due.length = 0;
-    if (thrown.length > 0) throw thrown[0];
   }
 }

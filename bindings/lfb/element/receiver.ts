@@ -3,136 +3,139 @@
 
 import { ForcesHeader, ForcesSize } from "../../../assembly/shared/wire.js";
 import { checkBytes } from "../../common/arguments.js";
-import { copyBytes } from "../../common/octets.js";
+import { type OwnedBytes, readUint32 } from "../../common/octets.js";
 import {
   Ack,
   checkEndpoints,
-  DecodeError,
-  decodeMessage,
+  type DecodeError,
+  type EndpointFault,
   encodeMessage,
   type Message,
   MessageType,
+  OperationType,
   ResultCode,
 } from "../../forces/index.js";
-import { VERSION } from "../../forces/wire.js";
+import { messageError } from "../../kernel/rules/forces.js";
+import { checkMessage } from "../../kernel/verdict.js";
+import { Misfit } from "../errors.js";
+import type { Associator } from "./association.js";
 import { ExtendedResults } from "./core.js";
-import { Execution, type Machine, wholeMessageLevel } from "./execution.js";
-import type { Notifier } from "./notifier.js";
+import { Execution, wholeMessageLevel } from "./execution.js";
+import type { Machine } from "./machine.js";
 import type { Notice } from "./reports.js";
+import { Request } from "./request.js";
 import { type Answer, respond } from "./respond.js";
+import { countExchange } from "./traffic.js";
+import type { Transactions } from "./transactions.js";
 
-/** One message may visit `Base` values, and `PerValue` more for each that is held. */
-const enum Visits {
-  Base = 1_048_576,
-  PerValue = 4,
-}
+const NONE: readonly never[] = [];
 
 export class Receiver {
+  /** Present once the host has opted in. */
+  association: Associator | undefined;
+
   constructor(
-    private readonly id: number,
-    private readonly controllers: readonly number[],
     private readonly machine: Machine,
-    private readonly notifier: Notifier,
+    private readonly transactions: Transactions,
   ) {}
 
-  handle(bytes: Uint8Array): Uint8Array[] {
-    let message: Message;
-    try {
-      message = decodeMessage(checkBytes(bytes, "bytes"));
-    } catch (caught) {
-      if (caught instanceof DecodeError) return this.handleMalformed(bytes, caught);
-      throw caught;
-    }
-    const fault = this.checkEndpoints(message);
-    if (fault) return this.decline("refused", fault.resultCode, fault.reason, message);
-    switch (message.type) {
-      case MessageType.Config:
-      case MessageType.Query:
-        return this.execute(message);
-      case MessageType.Heartbeat:
-        return message.flags.ack === Ack.AlwaysACK ? [this.heartbeat(message)] : [];
-      case MessageType.AssociationSetupResponse:
-      case MessageType.AssociationTeardown:
-      case MessageType.PacketRedirect:
-        return this.decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", message);
-      default:
-        return this.decline(
-          "refused",
-          ResultCode.E_INVALID_MESSAGE_TYPE,
-          `an FE takes no message of type ${message.type}`,
-          message,
-        );
+  handle(bytes: Uint8Array): OwnedBytes[] {
+    const finding = checkMessage(checkBytes(bytes, "bytes"));
+    return this.machine.parts.outbox.collect(readUint32(bytes, ForcesHeader.SourceId), () => {
+      if (finding) this.receiveMalformed(bytes, messageError(finding.code, finding.offset));
+      else this.receive(new Request(bytes));
+    });
+  }
+
+  private receive(request: Request): void {
+    const { association } = this;
+    const fault = this.checkEndpoints(request) ?? association?.admit(request);
+    const { type } = request;
+    if (fault) this.decline("refused", fault.resultCode, fault.reason, request.message);
+    else if (type === MessageType.Config || type === MessageType.Query) this.execute(request);
+    else if (type === MessageType.Heartbeat) this.answerHeartbeat(request.message);
+    else if (association && type === MessageType.AssociationSetupResponse) association.answered(request.message);
+    else if (association && type === MessageType.AssociationTeardown) association.lose(request.sourceId);
+    else if (type === MessageType.AssociationSetupResponse || type === MessageType.AssociationTeardown) {
+      if (type === MessageType.AssociationTeardown) this.transactions.drop(request.sourceId);
+      this.decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", request.message);
+    } else if (type === MessageType.PacketRedirect) {
+      this.decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", request.message);
+    } else {
+      const reason = `an FE takes no message of type ${type}`;
+      this.decline("refused", ResultCode.E_INVALID_MESSAGE_TYPE, reason, request.message);
     }
   }
 
   /** RFC 5810 §9.1. Of all that a CE can write, only its groups count here, so no CE can lock another out. */
-  private checkEndpoints(message: Message): ReturnType<typeof checkEndpoints> {
-    const endpoint = { id: this.id, peers: this.controllers };
-    const fault = checkEndpoints(message, endpoint);
+  private checkEndpoints(request: Request): EndpointFault | undefined {
+    const { id, parts } = this.machine;
+    if (request.destinationId === id && parts.controllers.includes(request.sourceId)) return undefined;
+    const endpoint = { id, peers: parts.controllers };
+    const fault = checkEndpoints(request, endpoint);
     const groups = fault?.field === "destinationId" && this.machine.fepo("MulticastFEIDs");
     if (!(groups instanceof Map)) return fault;
-    const multicastIds = [...groups.values()].filter((group) => group === message.destinationId) as number[];
-    return checkEndpoints(message, { ...endpoint, multicastIds });
+    const multicastIds = [...groups.values()].filter((group) => group === request.destinationId) as number[];
+    return checkEndpoints(request, { ...endpoint, multicastIds });
   }
 
-  private heartbeat({ type, sourceId, correlator, flags }: Message): Uint8Array {
-    const { executionMode } = flags;
-    return encodeMessage({
-      type,
-      sourceId: this.id,
-      destinationId: sourceId,
-      correlator,
-      flags: { ack: Ack.NoACK, executionMode },
+  private answerHeartbeat({ type, sourceId: destinationId, correlator, flags: asked }: Message): void {
+    if (asked.ack !== Ack.AlwaysACK) return;
+    const flags = { ack: Ack.NoACK, executionMode: asked.executionMode };
+    this.machine.send(
+      encodeMessage({ type, sourceId: this.machine.id, destinationId, correlator, flags }),
+      destinationId,
+    );
+  }
+
+  private execute(request: Request): void {
+    const { machine, transactions } = this;
+    machine.perform("bytes", request.sourceId, () => {
+      machine.store.allowOneMessage();
+      // Figure 7 of RFC 5810 gives a TRCOMP no flags, so whatever it has, it begins nothing.
+      const isStep = request.isStep && !request.hasOnly(OperationType.TRCOMP);
+      const execution = isStep ? transactions.step(request) : new Execution(machine, request).run();
+      if (execution.completes) transactions.complete(request.sourceId);
+      machine.store.allowance = Number.POSITIVE_INFINITY;
+      const { answers, failure, commits } = execution;
+      const failures = failure || commits ? answers.filter(({ failed }) => failed) : NONE;
+      // RFC 5810 §4.3.1.2.2: a COMMIT must be answered.
+      const responses = this.respond(request, answers, failures, commits ? Ack.AlwaysACK : request.flags.ack);
+      countExchange(machine, request.bytes, responses, failures);
+      return execution;
     });
   }
 
-  private execute(message: Message): Uint8Array[] {
-    const execution = new Execution(this.machine, message);
-    const { store } = this.machine;
-    store.allowance = Visits.Base + Visits.PerValue * store.size;
-    store.atomically("bytes", () => execution.run());
-    const responses = this.respond(message, execution.answers);
-    this.notifier.tell(execution.notices, execution.writes, message.sourceId);
-    return responses;
-  }
-
   /** RFC 5810 §6.1 and §7.1.6: the ACK flag of a Config says whether to respond, and with what. */
-  private respond(request: Message, answers: readonly Answer[]): Uint8Array[] {
-    const ack = request.type === MessageType.Query ? Ack.AlwaysACK : request.flags.ack;
-    const failures = answers.filter(({ failed }) => failed);
+  private respond(
+    request: Request,
+    answers: readonly Answer[],
+    failures: readonly Answer[],
+    asked: number,
+  ): readonly OwnedBytes[] {
+    const { machine } = this;
+    const ack = request.type === MessageType.Query ? Ack.AlwaysACK : asked;
     const sent = ack === Ack.FailureACK ? failures : answers;
-    if (ack === Ack.NoACK || (ack === Ack.SuccessACK && failures.length > 0) || sent.length === 0) return [];
-    return respond(request, this.id, sent, this.machine.fepo("EResultAdmin") === ExtendedResults.Supported);
+    if (ack === Ack.NoACK || (ack === Ack.SuccessACK && failures.length > 0) || sent.length === 0) return NONE;
+    const responses = respond(request, machine.id, sent, machine.fepo("EResultAdmin") === ExtendedResults.Supported);
+    for (const bytes of responses) machine.send(bytes, request.sourceId);
+    return responses;
   }
 
   /** A request whose header still says who sent it is answered with the decoder's result code. */
-  private handleMalformed(bytes: Uint8Array, error: DecodeError): Uint8Array[] {
+  private receiveMalformed(bytes: Uint8Array, error: DecodeError): void {
     const code = error.resultCode as number;
-    const header = bytes.length < ForcesSize.Header ? undefined : headerOf(bytes);
+    const header = bytes.length < ForcesSize.Header ? undefined : new Request(bytes);
     const isRequest = header?.type === MessageType.Config || header?.type === MessageType.Query;
-    const responses =
-      isRequest && !this.checkEndpoints(header)
-        ? this.respond(header, [{ level: wholeMessageLevel(header), code, reason: error.message, failed: true }])
-        : [];
+    if (isRequest && !this.checkEndpoints(header) && !this.association?.admit(header)) {
+      if (header.isStep) this.transactions.malformed(header, new Misfit(code, error.message));
+      const answers = [{ level: wholeMessageLevel(header), code, reason: error.message, failed: true }];
+      this.respond(header, answers, answers, header.flags.ack);
+    }
     this.decline("malformed", code, error.message, undefined);
-    return responses;
   }
 
-  private decline(
-    kind: Notice["kind"],
-    resultCode: number,
-    reason: string,
-    message: Message | undefined,
-  ): Uint8Array[] {
-    this.notifier.tell([{ kind, resultCode, reason, message }], []);
-    return [];
+  private decline(kind: Notice["kind"], resultCode: number, reason: string, message: Message | undefined): void {
+    this.machine.parts.notifier.notice({ kind, resultCode, reason, message });
   }
-}
-
-/** The header of a malformed message, as a message with no body. */
-function headerOf(bytes: Uint8Array): Message {
-  const header = copyBytes(bytes, 0, ForcesSize.Header);
-  header[0] = VERSION << 4;
-  header.set([0, ForcesSize.Header / 4], ForcesHeader.Length);
-  return decodeMessage(header);
 }

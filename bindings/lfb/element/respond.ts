@@ -1,41 +1,44 @@
 // Lays answers out as messages. They are nested as the request was (RFC 5810 §7.1.9); where an LFBselect is full,
 // the same nesting is opened again in another, and where a message is full, in another message (RFC 7391 §3.3).
 
-import { ForcesSize } from "../../../assembly/shared/wire.js";
-import { align } from "../../common/octets.js";
+import { ForcesHeader, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
+import { align, copyBytes, type OwnedBytes } from "../../common/octets.js";
 import {
-  Ack,
-  type DataTlv,
-  encodeMessage,
+  type ExtendedResult,
   type FullData,
-  type LfbSelect,
-  type Message,
   MessageType,
-  type Operation,
-  type PathData,
+  type Result,
   ResultCode,
   type SparseData,
   TransactionPhase,
 } from "../../forces/index.js";
+import { FlagShift, VERSION } from "../../forces/wire.js";
+import { Writer } from "../../forces/writer.js";
 import { LfbLimit } from "../limits.js";
+import type { Request } from "./request.js";
 
 /** One LFBselect, operation or PATH-DATA of a response. Answers that share the object share the TLV. */
-export type Level = { readonly size: number; readonly parent?: Level } & (
-  | { readonly kind: "lfbSelect"; readonly classId: number; readonly instanceId: number }
-  | { readonly kind: "operation"; readonly type: number }
-  | { readonly kind: "pathData"; readonly ids: number[] }
-);
+export interface Level {
+  readonly parent: Level | undefined;
+  /** 0 for an LFBselect, 1 for an operation, and more for a PATH-DATA. */
+  readonly depth: number;
+  readonly type: number;
+  /** The class and the instance, or the IDs of a path. */
+  readonly ids: readonly number[];
+  /** The octets of its header, and of those of the levels around it. */
+  readonly size: number;
+}
 
 /** What one leaf of a request came to. */
 export interface Answer {
   readonly level: Level;
   code: number;
   /** Why, unless it succeeded. */
-  reason?: string;
+  reason?: string | undefined;
   /** Whether this leaf itself failed, and was not only skipped or undone for another's sake. */
   failed?: boolean;
   /** What a GET found. */
-  data?: FullData | SparseData;
+  data?: FullData | SparseData | undefined;
   /** Whether that is only some rows of a table. */
   isRange?: boolean;
   /** For a part of a split value, the path that was asked for. */
@@ -45,16 +48,20 @@ export interface Answer {
 /** RFC 7391 §3.2.3 recommends no more. */
 const MAX_CAUSE = 32;
 
+const NO_IDS: readonly number[] = [];
+
 export function selectLevel(classId: number, instanceId: number): Level {
-  return { kind: "lfbSelect", classId, instanceId, size: ForcesSize.LfbSelectHeader };
+  const ids = [classId, instanceId];
+  return { parent: undefined, depth: 0, type: ForcesTlv.LfbSelect, ids, size: ForcesSize.LfbSelectHeader };
 }
 
 export function operationLevel(parent: Level, type: number): Level {
-  return { kind: "operation", parent, type, size: ForcesSize.TlvHeader };
+  return { parent, depth: 1, type, ids: NO_IDS, size: parent.size + ForcesSize.TlvHeader };
 }
 
-export function pathLevel(parent: Level, ids: number[]): Level {
-  return { kind: "pathData", parent, ids, size: ForcesSize.PathHeader + 4 * ids.length };
+export function pathLevel(parent: Level, ids: readonly number[]): Level {
+  const size = parent.size + ForcesSize.PathHeader + 4 * ids.length;
+  return { parent, depth: parent.depth + 1, type: ForcesTlv.PathData, ids, size };
 }
 
 /** The levels from the LFBselect down to `level`. */
@@ -64,11 +71,9 @@ export function chainOf(level: Level): Level[] {
   return chain.reverse();
 }
 
-export function sizeOfLevels(levels: readonly Level[]): number {
-  return levels.reduce((sum, { size }) => sum + size, 0);
-}
+type Data = FullData | SparseData | Result | ExtendedResult;
 
-function resultOf({ code, reason }: Answer, extended: boolean): DataTlv {
+function resultOf({ code, reason }: Answer, extended: boolean): Data {
   if (!extended) return { kind: "result", code };
   if (reason === undefined) return { kind: "extendedResult", code };
   const cause = new Uint8Array(MAX_CAUSE);
@@ -79,7 +84,7 @@ function resultOf({ code, reason }: Answer, extended: boolean): DataTlv {
   };
 }
 
-function sizeOfData(data: DataTlv): number {
+function sizeOfData(data: Data): number {
   if (data.kind === "fullData") return ForcesSize.TlvHeader + align(data.value.length);
   if (data.kind === "result") return ForcesSize.Result;
   if (data.kind === "extendedResult") return ForcesSize.Result + align(data.cause?.length ?? 0);
@@ -89,100 +94,147 @@ function sizeOfData(data: DataTlv): number {
   );
 }
 
-/** The bodies of the messages of one response. */
-class Bodies {
-  readonly all: LfbSelect[][] = [[]];
-  private messageSize: number = ForcesSize.Header;
-  private selectSize = 0;
-  /** The levels that the last answer lay in, and the list of children of each. */
-  private open: Level[] = [];
-  private readonly lists: unknown[][] = [];
+/** The result that says where an answer has ended. */
+function endOf({ partOf, level }: Answer): Answer {
+  // A level of its own, so that no PATH-DATA holds both data and a result.
+  return { level: { ...(partOf ?? level) }, code: ResultCode.E_SUCCESS };
+}
 
-  nextMessage(): void {
-    this.all.push([]);
-    this.messageSize = ForcesSize.Header;
-    this.open = [];
+interface Head {
+  readonly request: Request;
+  readonly sourceId: number;
+  readonly extended: boolean;
+}
+
+/** Writes the messages of a response. Their parts are known to be sound, so it does without `encodeMessage`. */
+class Layout {
+  private messages: OwnedBytes[] = [];
+  /** The levels that the last answer lay in, and where each begins. */
+  private readonly open: Level[] = [];
+  private readonly starts: number[] = [];
+  private readonly out = new Writer();
+  /** What the response in hand is to. */
+  private head!: Head;
+
+  /** With `dividesSelects`, ranges are kept apart between LFBselects too, as they must be in a response in parts. */
+  write(head: Head, answers: readonly Answer[], dividesSelects: boolean): OwnedBytes[] {
+    this.head = head;
+    this.messages = [];
+    this.out.at = ForcesSize.Header;
+    let previous: Answer | undefined;
+    for (const answer of answers) {
+      const goesOn = answer.partOf !== undefined && answer.partOf === previous?.partOf;
+      // Each part of a split value has a message of its own, as in Figure 4.
+      if (goesOn) this.endMessage(false);
+      // Rows at the head of a message or an LFBselect look like more of the answer before, unless a result ends that.
+      const ended = !goesOn && (answer.isRange || answer.partOf) && previous?.data ? previous : undefined;
+      this.add(answer, ended, dividesSelects && ended?.isRange === true);
+      previous = answer;
+    }
+    if (this.messages.length > 0) {
+      const last = answers.findLast(({ partOf }) => partOf) ?? answers.findLast(({ data }) => data);
+      if (last) {
+        // The message with EOT must not carry data.
+        this.endMessage(false);
+        this.add(endOf(last), undefined, false);
+      }
+    }
+    this.endMessage(true);
+    return this.messages;
   }
 
-  /** If a new message must be begun for the answer, it begins with `divider`. */
-  add(level: Level, data: DataTlv, divider?: [Level, DataTlv]): void {
-    const chain = chainOf(level);
-    const dataSize = sizeOfData(data);
-    let shared = 0;
-    while (shared < chain.length && chain[shared] === this.open[shared]) shared++;
-    if (this.selectSize + sizeOfLevels(chain.slice(shared)) + dataSize > LfbLimit.Tlv) shared = 0;
-    if (this.messageSize + sizeOfLevels(chain.slice(shared)) + dataSize > LfbLimit.Message) {
-      this.nextMessage();
-      if (divider) this.add(...divider);
-      this.add(level, data);
+  /** The end of `ended` comes first if a message must be begun for the answer, or with `divides` an LFBselect. */
+  private add(answer: Answer, ended: Answer | undefined, divides: boolean): void {
+    const { out, open } = this;
+    const data = answer.data ?? resultOf(answer, this.head.extended);
+    const size = answer.level.size + sizeOfData(data);
+    let shared: Level | undefined = answer.level;
+    while (shared && (shared.depth >= open.length || open[shared.depth] !== shared)) shared = shared.parent;
+    if (shared && out.at - this.starts[0] + size - shared.size > LfbLimit.Tlv) shared = undefined;
+    const isFull = out.at + size - (shared?.size ?? 0) > LfbLimit.Message;
+    if (isFull || (divides && !shared)) {
+      if (isFull) this.endMessage(false);
+      if (ended) this.add(endOf(ended), undefined, false);
+      this.add(answer, undefined, false);
       return;
     }
-    const size = sizeOfLevels(chain.slice(shared)) + dataSize;
-    this.selectSize = (shared === 0 ? 0 : this.selectSize) + size;
-    this.messageSize += size;
-    for (let depth = shared; depth < chain.length; depth++) {
-      const tlv = toTlv(chain[depth]);
-      (depth === 0 ? this.all[this.all.length - 1] : this.lists[depth - 1]).push(tlv);
-      this.lists[depth] = tlv.kind === "lfbSelect" ? tlv.operations : tlv.tlvs;
+    this.closeTo(shared ? shared.depth + 1 : 0);
+    this.openTo(answer.level);
+    if (data.kind === "fullData") out.closeWith(out.open(ForcesTlv.FullData), data.value, "value", undefined);
+    else if (data.kind === "sparseData") {
+      const start = out.open(ForcesTlv.SparseData);
+      for (const { id, value } of data.ilvs) out.ilv(id, value, undefined);
+      out.close(start);
+    } else {
+      const start = out.open(data.kind === "result" ? ForcesTlv.Result : ForcesTlv.ExtendedResult);
+      this.word(data.kind === "result" ? data.code << 24 : data.code);
+      if (data.kind === "extendedResult" && data.cause) out.closeWith(start, data.cause, "cause", undefined);
+      else out.close(start);
     }
-    this.lists[chain.length - 1].push(data);
-    this.open = chain;
+  }
+
+  private word(value: number): void {
+    this.out.view.setUint32(this.out.at, value);
+    this.out.at += 4;
+  }
+
+  private openTo(level: Level): void {
+    if (level.depth < this.open.length) return;
+    if (level.parent) this.openTo(level.parent);
+    this.starts.push(this.out.open(level.type));
+    this.open.push(level);
+    // The flags of a PATH-DATA are 0, and its count of IDs follows them.
+    if (level.depth > 1) this.word(level.ids.length);
+    for (const id of level.ids) this.word(id);
+  }
+
+  private closeTo(depth: number): void {
+    for (; this.open.length > depth; this.open.pop()) this.out.close(this.starts.pop() as number);
+  }
+
+  private endMessage(isLast: boolean): void {
+    const { out, messages } = this;
+    const { request, sourceId } = this.head;
+    const { view, bytes } = out;
+    this.closeTo(0);
+    // In a transaction AT and TP are taken, so there every part has the request's.
+    const isPart = !request.isStep && (!isLast || messages.length > 0);
+    const { SOT, MOT, EOT } = TransactionPhase;
+    const phase = !isPart ? request.flags.transactionPhase : isLast ? EOT : messages.length > 0 ? MOT : SOT;
+    bytes[0] = VERSION << 4;
+    bytes[ForcesHeader.Type] =
+      request.type === MessageType.Config ? MessageType.ConfigResponse : MessageType.QueryResponse;
+    view.setUint16(ForcesHeader.Length, out.at / 4);
+    view.setUint32(ForcesHeader.SourceId, sourceId);
+    view.setUint32(ForcesHeader.DestinationId, request.sourceId);
+    for (let at: number = ForcesHeader.Correlator; at < ForcesHeader.Flags; at++) bytes[at] = request.bytes[at];
+    view.setUint32(
+      ForcesHeader.Flags,
+      (request.flags.priority << FlagShift.Priority) |
+        (request.flags.executionMode << FlagShift.ExecutionMode) |
+        (request.isStep || isPart ? 1 << FlagShift.AtomicTransaction : 0) |
+        (phase << FlagShift.TransactionPhase),
+    );
+    const message = copyBytes(bytes, 0, out.at);
+    if (messages.length === 0) this.messages = [message];
+    else messages.push(message);
+    out.at = ForcesSize.Header;
   }
 }
 
-function toTlv(level: Level): LfbSelect | Operation | PathData {
-  if (level.kind === "pathData") return { kind: "pathData", ids: level.ids, selectors: [], tlvs: [] };
-  if (level.kind === "operation") return { kind: "operation", type: level.type, tlvs: [] };
-  return { kind: "lfbSelect", classId: level.classId, instanceId: level.instanceId, operations: [] };
-}
+/** No code of a caller's runs while a response is written, so one serves all. */
+let layout: Layout | undefined;
 
 /** The response to a Config or a Query, from the FE `sourceId`. `extended` asks for EXTENDEDRESULT TLVs. */
 export function respond(
-  request: Message,
+  request: Request,
   sourceId: number,
   answers: readonly Answer[],
   extended: boolean,
-): Uint8Array[] {
-  const bodies = new Bodies();
-  const endOf = ({ partOf, level }: Answer): [Level, DataTlv] => [
-    partOf ?? level,
-    resultOf({ level, code: ResultCode.E_SUCCESS }, extended),
-  ];
-  let previous: Answer | undefined;
-  for (const answer of answers) {
-    const goesOn = answer.partOf !== undefined && answer.partOf === previous?.partOf;
-    // Each part of a split value has a message of its own, as in Figure 4.
-    if (goesOn) bodies.nextMessage();
-    // Rows at the head of a message look like more of the answer before, unless a result says that it has ended.
-    const mayLookLikeMore = !goesOn && (answer.isRange || answer.partOf);
-    const divider = mayLookLikeMore && previous?.data ? endOf(previous) : undefined;
-    bodies.add(answer.level, answer.data ?? resultOf(answer, extended), divider);
-    previous = answer;
-  }
-  const last = answers.findLast(({ partOf }) => partOf) ?? answers.findLast(({ data }) => data);
-  if (last && bodies.all.length > 1) {
-    // The message with EOT must not carry data.
-    bodies.nextMessage();
-    bodies.add(...endOf(last));
-  }
-
-  const isConfig = request.type === MessageType.Config;
-  const { length } = bodies.all;
-  return bodies.all.map((tlvs, at) => {
-    const flags = { ...request.flags, ack: Ack.NoACK, atomicTransaction: isConfig && request.flags.atomicTransaction };
-    if (length > 1) {
-      flags.atomicTransaction = true;
-      flags.transactionPhase =
-        at === 0 ? TransactionPhase.SOT : at < length - 1 ? TransactionPhase.MOT : TransactionPhase.EOT;
-    }
-    const type = isConfig ? MessageType.ConfigResponse : MessageType.QueryResponse;
-    return encodeMessage({
-      type,
-      sourceId,
-      destinationId: request.sourceId,
-      correlator: request.correlator,
-      flags,
-      tlvs,
-    });
-  });
+): OwnedBytes[] {
+  layout ??= new Layout();
+  const head = { request, sourceId, extended };
+  const messages = layout.write(head, answers, false);
+  if (messages.length === 1 || !answers.some(({ isRange }, at) => isRange && answers[at + 1]?.data)) return messages;
+  return layout.write(head, answers, true);
 }

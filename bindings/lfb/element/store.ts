@@ -2,17 +2,18 @@
 //
 // A change is made of single writes to a slot, a row or a key index, each of which leaves its undoing in a journal.
 // So any run of changes can be rolled back, indexes and all, at the cost of what was written and not of what is held.
+// For a slot or a row, the journal has the `Place` as it was before, which also tells what has changed.
 // Before a write, the keys of each row around it are noted; afterwards those that differ are moved in their indexes.
 
-import { copyBytes } from "../../common/octets.js";
 import { ResultCode } from "../../forces/index.js";
 import { forCaller, Misfit } from "../errors.js";
-import { LfbLimit, Weight } from "../limits.js";
+import { LfbLimit } from "../limits.js";
 import { blankAtom } from "../schema/atoms.js";
 import {
   type ArrayType,
   type Atom,
   type AtomicType,
+  type Component,
   type ContentKey,
   getField,
   type LfbType,
@@ -22,9 +23,18 @@ import {
   type TableValue,
   type Value,
 } from "../schema/types.js";
-import { checkPrint, keyExists, printFields, sharedAlready } from "./keys.js";
-import { isReadable, type Permission, type Place, permissionOf } from "./locate.js";
-import { type KeyPrint, printWeight, type Slots, type Stored, Table } from "./table.js";
+import { checkPrint, joinPrints, keyExists, printOf, sharedAlready } from "./keys.js";
+import { childOf, type Instance, isReadable, type Permission, type Place, permissionOf, tableAt } from "./locate.js";
+import { holdAtom, showAtom } from "./plain.js";
+import { type KeyPrint, ownWeight, printWeight, type Slots, type Stored, Table } from "./table.js";
+
+/** One message may visit `Base` values, and `PerValue` more for each that is held. */
+export const enum Visits {
+  Base = 1_048_576,
+  PerValue = 4,
+}
+
+const NONE: readonly never[] = [];
 
 /** A point to roll back to. */
 export interface Mark {
@@ -34,17 +44,23 @@ export interface Mark {
 
 /** A row that is about to change, and the value that each of its keys has now. */
 interface KeysBefore {
-  readonly index: number;
-  /** Whether only fields of it are written, which may then share a key with another row. */
-  readonly byField: boolean;
+  readonly place: Place;
+  /** Whether it may come to share a key with another row, as when only fields of it are written. */
+  readonly mayShare: boolean;
   readonly prints: readonly (KeyPrint | undefined)[];
 }
 
-/** What one value counts toward the limits, without the values inside it. */
-function ownWeight(type: LfbType, value?: Stored | Value): number {
-  if (type.kind === "array") return Weight.Table * (1 + type.keys.size);
-  const length = type.kind !== "atomic" ? type.components.length : ((value as string | Uint8Array).length ?? 0);
-  return Weight.Value + Math.floor(length / Weight.OctetsPerValue);
+/** Writes to the slot or row of a place, and nothing else. Returns what was there. */
+function swap({ parent, slot }: Place, stored: Stored | undefined): Stored | undefined {
+  const holder = (parent as Place).stored as Slots | Table;
+  const old = Array.isArray(holder) ? holder[slot] : holder.get(slot);
+  if (Array.isArray(holder)) holder[slot] = stored;
+  else holder.set(slot, stored);
+  return old;
+}
+
+function hasKeys(type: LfbType): type is ArrayType {
+  return type.kind === "array" && type.keys.size > 0;
 }
 
 export class Store {
@@ -52,33 +68,71 @@ export class Store {
   size = 0;
   /** How many more values the current request may visit. */
   allowance = Number.POSITIVE_INFINITY;
-  private readonly journal: (() => void)[] = [];
+  /** False for the rest of a unit of work that must not fail for want of room. */
+  isBounded = true;
+  private readonly journal: (Place | (() => void))[] = [];
   /** Whether the current write has given a row a key value that another row has. */
   private sharedKey = false;
   private readonly blanks = new Map<AtomicType, Atom>();
 
-  constructor(private readonly maxValues: number) {}
+  constructor(readonly maxValues: number) {}
+
+  /** Sets the allowance of one message, and returns it. */
+  allowOneMessage(): number {
+    this.allowance = Visits.Base + Visits.PerValue * this.size;
+    return this.allowance;
+  }
 
   mark(): Mark {
     return { journal: this.journal.length, size: this.size };
   }
 
   rollBack(mark: Mark): void {
-    while (this.journal.length > mark.journal) (this.journal.pop() as () => void)();
+    while (this.journal.length > mark.journal) {
+      const entry = this.journal.pop() as Place | (() => void);
+      if (typeof entry === "function") entry();
+      else swap(entry, entry.stored);
+    }
     this.size = mark.size;
+  }
+
+  /** Each place that has been written, in order, as it was before. */
+  writtenSince(mark: Mark): Place[] {
+    return this.journal.slice(mark.journal).filter((entry) => typeof entry !== "function");
+  }
+
+  /** Whether this unit of work has written to such an instance. */
+  wroteTo(test: (instance: Instance) => boolean): boolean {
+    for (const entry of this.journal) if (typeof entry !== "function" && test(entry.instance)) return true;
+    return false;
+  }
+
+  /** Runs `look` on the values as they were before this unit of work. It must not write, or find a row by its key. */
+  asBefore<T>(look: () => T): T {
+    const places = this.writtenSince({ journal: 0, size: 0 });
+    const later = places.toReversed().map((place) => swap(place, place.stored));
+    try {
+      return look();
+    } finally {
+      for (const place of places) swap(place, later.pop());
+    }
   }
 
   /** Runs one unit of work, and undoes it if it throws. A misfit is the host's mistake in `field`. */
   atomically<T>(field: string, work: () => T): T {
     const mark = this.mark();
     try {
-      return forCaller(field, work);
+      return work();
     } catch (caught) {
       this.rollBack(mark);
-      throw caught;
+      return forCaller(field, () => {
+        throw caught;
+      });
     } finally {
-      this.journal.length = 0;
+      // Setting the length would free the array's memory, only for the next write to allocate it again.
+      while (this.journal.length > 0) this.journal.pop();
       this.allowance = Number.POSITIVE_INFINITY;
+      this.isBounded = true;
     }
   }
 
@@ -97,22 +151,29 @@ export class Store {
 
   /** Takes what is no longer held off the count. */
   release(type: LfbType, stored: Stored | undefined): void {
-    if (stored === undefined) return;
-    const weight = ownWeight(type, stored);
+    if (stored !== undefined) this.size -= this.weigh(type, stored);
+  }
+
+  private weigh(type: LfbType, stored: Stored | undefined): number {
+    if (stored === undefined) return 0;
+    if (type.kind === "atomic") return this.spend(ownWeight(type, stored));
+    let weight = ownWeight(type, stored);
     this.spend(weight);
-    this.size -= weight;
     if (type.kind === "array") {
-      for (const key of type.keys.values()) this.size -= (stored as Table).indexOf(key).weight;
-      (stored as Table).forEach((row) => void this.release(type.element, row));
-    } else if (type.kind !== "atomic") {
-      for (const component of type.components) this.release(component.type, (stored as Slots)[component.position]);
+      for (const key of type.keys.values()) weight += (stored as Table).indexOf(key).weight;
+      (stored as Table).forEach((row) => {
+        weight += this.weigh(type.element, row);
+      });
+    } else {
+      for (const { type: inner, position } of type.components) weight += this.weigh(inner, (stored as Slots)[position]);
     }
+    return weight;
   }
 
   /** A copy, with rows in ascending order. With a `permission`, it leaves out what a CE may not read. */
   read(type: LfbType, stored: Stored, permission?: Permission): Value {
     this.spend(ownWeight(type, stored));
-    if (type.kind === "atomic") return stored instanceof Uint8Array ? copyBytes(stored) : (stored as Atom);
+    if (type.kind === "atomic") return showAtom(type, stored);
     if (type.kind === "array") return this.readRows(type, stored as Table, 0, LfbLimit.Id, permission);
     const struct: StructValue = {};
     for (const component of type.components) {
@@ -132,115 +193,141 @@ export class Store {
     return rows;
   }
 
-  indices(table: Table, start: number, end: number): Iterable<number> {
+  indices(table: Table, start: number, end: number): readonly number[] | Uint32Array {
     // Looking at an index is much cheaper than copying a value.
     this.spend(Math.max(0, Math.min(end - start, table.size)) / 8);
     return table.indices(start, end);
   }
 
+  /** RFC 5812 §4.8.2: the count of rows, the highest index in use and the first that is free. */
+  measure(table: Table): number[] {
+    return [table.size, ...table.bounds((count) => this.spend(count / 8))];
+  }
+
   /** The index of the row that has these key fields. */
   find(table: Table, key: ContentKey, fields: StructValue): number | undefined {
-    const holders = table.indexOf(key).holders(printFields(key.type.components.map(({ name }) => fields[name])));
+    const held = key.type.components.map(({ name, type }) =>
+      type.kind === "atomic" ? (holdAtom(type, fields[name] as Atom) as Atom) : fields[name],
+    );
+    const holders = table.indexOf(key).holders(joinPrints(held.map(printOf)));
     if (typeof holders !== "object") return holders;
     // Erratum 2574: a key selects one row, and to pick one of several would be a guess.
     throw new Misfit(ResultCode.E_INVALID_PARAMETERS, `${holders.size} rows have this value of ${key.type.name}`);
   }
 
   /**
-   * Writes a checked value. With `merge`, what it does not name stays as it is; otherwise that becomes absent or
-   * takes its first value. No value at all resets the place. Returns whether a row has come to share a key.
+   * Writes a checked value, and keeps its octets. With `merge`, what it does not name stays as it is; otherwise that
+   * becomes absent or takes its first value. No value at all resets the place. `place` must be as it is now.
+   * Returns whether a row has come to share a key.
    */
   write(place: Place, value: Value | undefined, merge: boolean): boolean {
-    const { type, stored } = place;
     this.sharedKey = false;
     // The components of an instance that a value leaves out always stay.
-    if (!place.parent) this.mergeStruct(type as StructType, stored as Slots, value as StructValue, merge);
-    else this.change(place, merge, () => this.assign(type, stored, value, merge));
+    if (!place.parent) this.mergeStruct(place, value as StructValue, merge);
+    else {
+      const around = this.keysAround(place, merge && place.stored !== undefined);
+      this.assign(place, value, merge);
+      for (const row of around) this.reindex([row]);
+    }
     return this.sharedKey;
   }
 
   /** Removes a row or an optional component. */
   remove(place: Place): void {
-    this.change(place, false, () => void this.release(place.type, place.stored));
+    this.replace(place, undefined, false);
   }
 
-  /** Counts work against the allowance. */
-  spend(weight: number): void {
+  /** Puts at a place something that nothing holds. With `mayShare`, it may have the key of another row. */
+  replace(
+    place: Place,
+    stored: Stored | undefined,
+    mayShare: boolean,
+    weight = this.weigh(place.type, stored),
+  ): boolean {
+    this.sharedKey = false;
+    const around = this.keysAround(place, mayShare);
+    this.release(place.type, place.stored);
+    this.count(weight);
+    this.put(place, stored);
+    for (const row of around) this.reindex([row]);
+    return this.sharedKey;
+  }
+
+  /** Counts work against the allowance, and returns it. */
+  spend(weight: number): number {
     this.allowance -= weight;
     if (this.allowance < 0) throw new Misfit(ResultCode.E_MEMORY_ERROR, "the message asks for too much at once");
+    return weight;
   }
 
   private grow(weight: number): void {
     this.spend(weight);
+    this.count(weight);
+  }
+
+  private count(weight: number): void {
     this.size += weight;
-    if (this.size > this.maxValues) {
+    if (weight > 0 && this.size > this.maxValues && this.isBounded) {
       throw new Misfit(ResultCode.E_MEMORY_ERROR, `the element is at its limit of ${this.maxValues} values`);
     }
   }
 
-  private change(place: Place, merge: boolean, make: () => Stored | undefined): void {
-    const around: [ArrayType, Table, KeysBefore][] = [];
-    for (let inner = place; inner.parent; inner = inner.parent) {
-      const { type, stored } = inner.parent;
-      if (type.kind !== "array" || type.keys.size === 0) continue;
-      around.push([
-        type,
-        stored as Table,
-        this.keysBefore(type, stored as Table, inner.slot, merge || inner !== place),
-      ]);
+  /** Notes the keys of each row that is, or holds, a place. `mayShare` is for the place itself. */
+  private keysAround(place: Place, mayShare: boolean): readonly KeysBefore[] {
+    let around: readonly KeysBefore[] = NONE;
+    for (let row = place; row.parent; row = row.parent) {
+      if (!hasKeys(row.parent.type)) continue;
+      const keys = this.keysBefore(row, mayShare || row !== place);
+      around = around === NONE ? [keys] : [...around, keys];
     }
-    const { type, stored } = place.parent as Place;
-    if (type.kind === "array") this.putRow(type, stored as Table, place.slot, make());
-    else this.putSlot(type as StructType, stored as Slots, place.slot, make());
-    for (const [tableType, table, before] of around) this.reindex(tableType, table, [before]);
+    return around;
   }
 
-  private putRow(type: ArrayType, table: Table, index: number, row: Stored | undefined): void {
-    const old = table.get(index);
-    this.journal.push(() => table.set(index, old));
-    table.set(index, row);
-    if (table.size > type.maxLength) {
+  private put(place: Place, stored: Stored | undefined): void {
+    const parent = place.parent as Place;
+    const { type } = parent;
+    if (type.kind === "union" && stored !== undefined) {
+      const held = type.components.find(({ position }) => (parent.stored as Slots)[position] !== undefined);
+      if (held && held.id !== place.id) {
+        const other = childOf(parent, held.id);
+        this.release(other.type, other.stored);
+        this.put(other, undefined);
+      }
+    }
+    this.journal.push(place);
+    if (type.kind !== "array") (parent.stored as Slots)[place.slot] = stored;
+    else {
+      (parent.stored as Table).set(place.slot, stored);
+      if ((parent.stored as Table).size <= type.maxLength) return;
       throw new Misfit(ResultCode.E_INVALID_ARRAY_CREATION, `the table is full at ${type.maxLength} rows`);
     }
   }
 
-  private putSlot(type: StructType, slots: Slots, position: number, member: Stored | undefined): void {
-    const other = type.kind === "union" && member !== undefined ? slots.findIndex((each) => each !== undefined) : -1;
-    if (other >= 0 && other !== position) {
-      this.release(type.components[other].type, slots[other]);
-      this.putSlot(type, slots, other, undefined);
-    }
-    const old = slots[position];
-    this.journal.push(() => {
-      slots[position] = old;
-    });
-    slots[position] = member;
-  }
-
-  private assign(type: LfbType, stored: Stored | undefined, value: Value | undefined, merge: boolean): Stored {
+  private assign(place: Place, value: Value | undefined, merge: boolean): void {
+    const { type, stored } = place;
     if (!merge || stored === undefined || type.kind === "atomic") {
       this.release(type, stored);
-      return this.build(type, value, true, stored);
-    }
-    if (type.kind === "array") this.mergeTable(type, stored as Table, value as TableValue);
-    else this.mergeStruct(type, stored as Slots, value as StructValue, true);
-    return stored;
+      this.put(place, this.build(type, value, true, stored));
+    } else if (type.kind === "array") this.mergeTable(place, value as TableValue);
+    else this.mergeStruct(place, value as StructValue, true);
   }
 
-  private mergeStruct(type: StructType, slots: Slots, value: StructValue, merge: boolean): void {
-    this.spend(ownWeight(type));
-    for (const { name, position, type: inner } of type.components) {
+  private mergeStruct(place: Place, value: StructValue, merge: boolean): void {
+    this.spend(ownWeight(place.type));
+    for (const { name, id } of (place.type as StructType).components) {
       const member = getField(value, name);
-      if (member !== undefined) this.putSlot(type, slots, position, this.assign(inner, slots[position], member, merge));
+      if (member !== undefined) this.assign(childOf(place, id), member, merge);
     }
   }
 
-  private mergeTable(type: ArrayType, table: Table, rows: TableValue): void {
-    const before = [...rows.keys()].map((index) => this.keysBefore(type, table, index, true));
-    for (const [index, row] of rows) {
-      this.putRow(type, table, index, this.assign(type.element, table.get(index), row, true));
+  private mergeTable(place: Place, rows: TableValue): void {
+    const before: KeysBefore[] = [];
+    for (const [index, value] of rows) {
+      const row = childOf(place, index);
+      if (hasKeys(place.type)) before.push(this.keysBefore(row, row.stored !== undefined));
+      this.assign(row, value, true);
     }
-    this.reindex(type, table, before);
+    if (before.length > 0) this.reindex(before);
   }
 
   /**
@@ -251,17 +338,21 @@ export class Store {
     if (type.kind === "atomic") {
       const atom = (value as Atom | undefined) ?? this.firstAtom(type, useDefaults);
       this.grow(ownWeight(type, atom));
-      return atom instanceof Uint8Array ? copyBytes(atom) : atom;
+      return holdAtom(type, atom);
     }
     this.grow(ownWeight(type));
     if (type.kind === "array")
       return this.buildTable(type, value as TableValue | undefined, useDefaults, old as Table | undefined);
-    return type.components.map(({ name, type: inner, optional, position }) => {
+    const { components } = type;
+    const slots: Slots = new Array(components.length);
+    for (let at = 0; at < components.length; at++) {
+      const { name, type: inner, optional } = components[at];
       const member = value === undefined ? undefined : getField(value as StructValue, name);
       const hasDefault = useDefaults && inner.kind === "atomic" && inner.defaultValue !== undefined;
       const present = member !== undefined || (type.kind === "struct" && (!optional || hasDefault));
-      return present ? this.build(inner, member, useDefaults, (old as Slots | undefined)?.[position]) : undefined;
-    });
+      slots[at] = present ? this.build(inner, member, useDefaults, (old as Slots | undefined)?.[at]) : undefined;
+    }
+    return slots;
   }
 
   private buildTable(type: ArrayType, rows: TableValue | undefined, useDefaults: boolean, old?: Table): Table {
@@ -300,54 +391,68 @@ export class Store {
 
   /** Undefined if there is no row, or it lacks a field of the key. */
   private keyOf(type: ArrayType, key: ContentKey, row: Stored | undefined): KeyPrint | undefined {
-    const fields: Value[] = [];
-    for (const path of key.paths) {
-      let [inner, stored] = [type.element, row];
-      for (let at = 0; at < path.length && stored !== undefined; at++) {
-        const component = "byId" in inner ? inner.byId.get(path[at]) : undefined;
-        stored = component ? (stored as Slots)[component.position] : (stored as Table).get(path[at]);
-        inner = component ? component.type : (inner as ArrayType).element;
-      }
-      if (stored === undefined) return undefined;
-      fields.push(this.read(inner, stored));
+    if (row === undefined) return undefined;
+    if (key.paths.length === 1) return this.printAt(type.element, row, key.paths[0]);
+    const prints = key.paths.map((path) => this.printAt(type.element, row, path));
+    return prints.includes(undefined) ? undefined : joinPrints(prints as KeyPrint[]);
+  }
+
+  private printAt(rowType: LfbType, row: Stored, path: readonly number[]): KeyPrint | undefined {
+    let type = rowType;
+    let stored: Stored | undefined = row;
+    for (let at = 0; at < path.length && stored !== undefined; at++) {
+      const component: Component | undefined =
+        type.kind === "array" ? undefined : (type as StructType).byId.get(path[at]);
+      stored = component ? (stored as Slots)[component.position] : (stored as Table).get(path[at]);
+      type = component ? component.type : (type as ArrayType).element;
     }
-    return printFields(fields);
+    if (stored === undefined) return undefined;
+    if (type.kind !== "atomic") return printOf(this.read(type, stored));
+    this.spend(ownWeight(type, stored));
+    return printOf(stored as Atom);
   }
 
-  private keysBefore(type: ArrayType, table: Table, index: number, byField: boolean): KeysBefore {
-    const row = table.get(index);
-    const prints = [...type.keys.values()].map((key) => this.keyOf(type, key, row));
-    return { index, prints, byField: byField && row !== undefined };
+  private keysBefore(place: Place, mayShare: boolean): KeysBefore {
+    const type = (place.parent as Place).type as ArrayType;
+    if (place.stored === undefined) return { place, prints: NONE, mayShare };
+    const prints: (KeyPrint | undefined)[] = [];
+    for (const key of type.keys.values()) prints.push(this.keyOf(type, key, place.stored));
+    return { place, prints, mayShare };
   }
 
-  /** All old keys go before any new one comes, so that rows may trade keys in one write. */
-  private reindex(type: ArrayType, table: Table, rows: readonly KeysBefore[]): void {
-    for (const [at, key] of [...type.keys.values()].entries()) {
+  /** The rows are of one table. All old keys go before any new one comes, so that rows may trade keys in one write. */
+  private reindex(rows: KeysBefore[]): void {
+    const { type, table } = tableAt(rows[0].place.parent as Place);
+    // New rows come last, so that the order of the data cannot hide their clash.
+    if (rows.length > 1) rows.sort((a, b) => Number(b.mayShare) - Number(a.mayShare));
+    let at = 0;
+    for (const key of type.keys.values()) {
       const keyIndex = table.indexOf(key);
-      const moved: [KeysBefore, KeyPrint][] = [];
-      for (const each of rows) {
-        const row = table.get(each.index);
-        const [before, after] = [each.prints[at], this.keyOf(type, key, row)];
-        if (after !== undefined && after === before) continue;
+      const arriving = rows.map(({ place: { slot }, prints }) => {
+        const row = table.get(slot);
+        const before = prints[at];
+        const after = this.keyOf(type, key, row);
+        if (after !== undefined && after === before) return undefined;
         if (before !== undefined) {
-          keyIndex.remove(before, each.index);
+          keyIndex.remove(before, slot);
           this.size -= printWeight(before);
-          this.journal.push(() => keyIndex.add(before, each.index));
+          this.journal.push(() => keyIndex.add(before, slot));
         }
-        if (row !== undefined) moved.push([each, checkPrint(key, after)]);
-      }
-      // New rows come last, so that the order of the data cannot hide their clash.
-      moved.sort(([a], [b]) => Number(b.byField) - Number(a.byField));
-      for (const [{ index, byField }, print] of moved) {
-        const holders = keyIndex.holders(print);
-        if (holders !== undefined && !this.isFirstKey(type, key, print)) {
-          if (!byField) throw keyExists(key, holders);
+        return row === undefined ? undefined : checkPrint(key, after);
+      });
+      for (let each = 0; each < rows.length; each++) {
+        const print = arriving[each];
+        if (print === undefined) continue;
+        const { slot } = rows[each].place;
+        const isShared = keyIndex.add(print, slot);
+        this.journal.push(() => keyIndex.remove(print, slot));
+        if (isShared && !this.isFirstKey(type, key, print)) {
+          if (!rows[each].mayShare) throw keyExists(key, keyIndex.holders(print) as ReadonlySet<number>, slot);
           this.sharedKey = true;
         }
         this.grow(printWeight(print));
-        keyIndex.add(print, index);
-        this.journal.push(() => keyIndex.remove(print, index));
       }
+      at++;
     }
   }
 }

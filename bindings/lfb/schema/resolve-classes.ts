@@ -223,21 +223,22 @@ class ClassResolver {
       }
       return { type, subscripts };
     };
-    const { id, name } = declared;
+    const { id, name, condition } = declared;
     const { subscripts } = walk(declared.target);
     const reports = checkArray(declared.reports ?? [], `${place.what}: reports`);
     this.scope.count(place, "reports", reports.length);
+    const event = { id, name, condition, target: declared.target, reports, subscripts };
     // RFC 5812 §4.7.6.3: the reports are carried as if they had been defined in a structure.
     const members = new Map<string, Member>();
     for (const [at, steps] of reports.entries()) {
       const { type } = walk(steps);
-      if (!type) return { id, name, subscripts, report: undefined };
+      if (!type) return { ...event, report: undefined };
       const label = steps.join(".");
       this.scope.placeOf("report", { name: label }, place);
       const unique = members.has(label) ? `${label} (${at + 1})` : label;
       members.set(unique, { id: at + 1, name: unique, type });
     }
-    return { id, name, subscripts, report: structType("struct", name, [...members.values()]) };
+    return { ...event, report: structType("struct", name, [...members.values()]) };
   }
 
   private checkPorts(definition: ClassDefinition, within: Place): void {

@@ -1,7 +1,7 @@
 // Types with every name resolved, and the values that they describe. These too are plain data.
 
 import type { OwnedBytes } from "../../common/octets.js";
-import type { Access } from "./library.js";
+import type { Access, EventDeclaration } from "./library.js";
 
 /** A number or truth value; a bigint if it has 64 bits; a string; or octets, also for a string that is not UTF-8. */
 export type Atom = number | bigint | boolean | string | OwnedBytes;
@@ -124,6 +124,12 @@ export interface LfbEvent {
   readonly id: number;
   /** Its name. */
   readonly name: string;
+  /** What must happen to its target. */
+  readonly condition: EventDeclaration["condition"];
+  /** What it watches: the names of fields and subscripts, as the library declares them. */
+  readonly target: readonly string[];
+  /** What it carries, each as such a path. */
+  readonly reports: readonly (readonly string[])[];
   /** How many row indices follow the eventID in its path. */
   readonly subscripts: number;
   /** Its reports as a struct, unless one of them names nothing. */

@@ -174,13 +174,18 @@ describe("RFC 5810 appendix D", () => {
   it("answers case 18 with the FE Object, and takes a whole LFB back as a SET", () => {
     const { fe, config, query, set, get } = setUp();
     const [{ data }] = listPaths(decodeMessage(fe.handle(useCase("18").request.bytes)[0]));
-    const supported = (index, name, id, limit) =>
-      words(index) + full(hex(Buffer.from(name))) + words(id) + full("312e30") + words(limit) + full().repeat(4);
-    const classes =
-      supported(0, "FEObject", 1, 1) + supported(1, "FEPO", 2, 1) + supported(2, "UseCases", LFB, 0xffffffff);
-    const components = `${full()}${full(words(0, 1, 1, 1, 2, 1, 2, LFB, 1))}${full()}${words(FE)}${full()}${full()}01000000${full()}`;
-    expect(hex(data.value)).toBe(`${components}01000000${full(classes)}`);
-    expect(config(SET(path([], full(hex(data.value)))), { lfb: 1 })).toEqual([" 00"]);
+    // RFC 5812 §5.2.2: no CanOccurAfters (6) or CanOccurBefores (7), and a limit (4) only where it is true.
+    const supported = (index, name, id, limit = "") =>
+      ilv(index, ilv(1, hex(Buffer.from(name))), ilv(2, words(id)), ilv(3, "312e30"), limit, ilv(5), ilv(8));
+    const once = ilv(4, words(1));
+    const selector = (index, id) => ilv(index, ilv(1, words(id)), ilv(2, words(1)));
+    const expected = [
+      [ilv(1), ilv(2, selector(0, 1), selector(1, 2), selector(2, LFB)), ilv(3), ilv(4, words(FE))],
+      [ilv(5), ilv(6), ilv(7, "01"), ilv(8), ilv(30, "01")],
+      ilv(31, supported(0, "FEObject", 1, once), supported(1, "FEPO", 2, once), supported(2, "UseCases", LFB)),
+    ].flat();
+    expect(data.ilvs.map(({ id, value }) => ilv(id, hex(value)))).toEqual(expected);
+    expect(config(SET(path([], sparse(...expected))), { lfb: 1 })).toEqual([" 00"]);
 
     set("", { foo1: 1, table5 });
     const [held, [dump]] = [get(""), query(GET(path([])))];
@@ -249,10 +254,12 @@ describe("result codes", () => {
     ["a SET with no data", SET(path([1])), "1 13"],
     ["a SET with a result", SET(path([1], tlv(0x114, words(0)))), "1 13"],
     ["a SET with a range", SET(byRange([3], 0, 1, full())), "3 19"],
-    ["a SET of an event", SET(path([60, 1], one)), "60.1 15"],
-    ["a SET of the LFB's properties", SET(path([0, 1], one)), "0.1 15"],
-    ["a SET-PROP", SET_PROP(path([60, 1], full(words(1)))), "60.1 15"],
-    ["a COMMIT", COMMIT(), " 15"],
+    ["a SET of an event", SET(path([60, 1], one)), "60.1 08"],
+    ["a SET of the LFB's properties", SET(path([0, 1], one)), "0.1 0c"],
+    ["a SET-PROP of no event", SET_PROP(path([60, 1], full(words(1)))), "60.1 08"],
+    ["a COMMIT outside a transaction", COMMIT(), " 12"],
+    ["data beside a path", SET(path([3], full(), path([1], full(words(2))))), "3 13"],
+    ["a path beside data", SET(path([3], path([1], full(words(2))), full())), "3 13"],
     ["a GET", GET(path([1])), "1 13"],
     ["a COMMIT-RESPONSE", tlv(13, tlv(0x114, words(0))), " 13"],
     ["an unknown operation", tlv(0x8000), " 13"],
@@ -305,7 +312,7 @@ describe("result codes", () => {
     ["a SET", SET(path([1], full("0b"))), ["1 13"]],
     ["a TRCOMP", TRCOMP(), [" 13"]],
     ["an unknown flag and TLV", GET(flagged(4, [3], tlv(0x8000))), ["3 =0000000000000001"]],
-    ["a GET-PROP", GET_PROP(path([1])), ["1 15"]],
+    ["a GET-PROP", GET_PROP(path([1])), ["1 =03"]],
     ["the key flag of Figure 18", GET(flagged(0x8000, [3], keyInfo(words(1)))), ["3.0 =00000001"]],
     [
       "bad keys",
@@ -337,10 +344,8 @@ describe("result codes", () => {
     expect([...fe.get(1, 1, "LFBSelectors").keys()]).toEqual([0, 1]);
   });
 
-  it("refuses transactions, and does not answer a TRCOMP", () => {
-    const { config, get, notices, fe } = setUp();
-    expect(config(SET(path([1], full(words(1)))), { transaction: 1 })).toEqual(["1 15"]);
-    expect([config(TRCOMP()), get("foo1"), notices.length]).toEqual([[], 0, 2]);
+  it("fails a message that has a TLV other than LFBselect", () => {
+    const { fe } = setUp();
     expect(leaves(fe.handle(message(3, tlv(0x10, words(0)) + select(LFB, 1, SET(path([1], full(words(1))))))))).toEqual(
       [" 13", "1 ff"],
     );
@@ -374,7 +379,7 @@ describe("writes", () => {
       "7 00",
       "6 00",
     ]);
-    expect([get("secret"), get("go"), get("count"), changes[2]]).toMatchObject([
+    expect([get("secret"), get("go"), get("count"), changes[4]]).toMatchObject([
       "ab",
       0,
       0n,

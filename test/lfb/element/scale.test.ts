@@ -149,7 +149,7 @@ describe("dumps", () => {
     expect(readPaths(fe.model, responses)).toHaveLength(15_000);
     expect(() => readPaths(fe.model, responses.slice(0, 1))).toThrow(/no last message/);
     // One step of a transaction has the same flags, and is whole.
-    expect(readPaths(fe.model, send(3, DEL(path([4])), { transaction: 1 }))).toMatchObject([{ resultCode: 0x15 }]);
+    expect(readPaths(fe.model, send(3, DEL(path([4])), { transaction: 1 }))).toMatchObject([{ resultCode: 0 }]);
   });
 });
 

@@ -1,5 +1,7 @@
-// Time reaches the schedule and the queue through one small interface, so a test or a simulator can stand in for it.
+// Time reaches whatever has timers through one small interface, so a test or a simulator can stand in for it.
 // The default clock hides the two faults of setTimeout: it may fire early, and it fires at once for a long delay.
+
+import { checkFunction, checkObject } from "./arguments.js";
 
 /** A source of time and of timers. */
 export interface Clock {
@@ -27,6 +29,13 @@ export const systemClock: Clock = {
     return () => clearTimeout(timer);
   },
 };
+
+/** Returns `clock` if it is one. */
+export function checkClock(clock: Clock): Clock {
+  checkFunction(checkObject(clock, "clock").now, "clock.now");
+  checkFunction(clock.after, "clock.after");
+  return clock;
+}
 
 /** One timer that can be moved. Its owner holds no other, so setting it to Infinity leaves none. */
 export class Alarm {

@@ -192,7 +192,9 @@ export class Ledger {
     const [other, control, fragments, unsupported, damaged, snapped, delivered] = this.outcomes;
     this.tally();
     const kinds: FrameKind[] = [];
-    for (const named of Object.values(this.kinds)) for (const kind of named.values()) kinds.push({ ...kind });
+    for (const named of Object.values(this.kinds)) {
+      for (const kind of named.values()) kinds.push({ class: kind.class, name: kind.name, frames: kind.frames });
+    }
     return {
       format: this.format,
       frames: this.frame,

@@ -54,8 +54,8 @@ export class LineEnds {
 
 /** The magic number of pcap with its version, or that of pcapng with its byte-order magic, in hex. */
 const FILE_START = /(?:d4c3|4d3c|34cd)b2a102000400|a1b2(?:c3d4|3c4d|cd34)00020004|0a0d0d0a.{8}(?:4d3c2b1a|1a2b3c4d)/;
-/** The same in the 16-bit or 32-bit words of a little-endian machine, and the start of gzip. */
-const OTHER_STARTS = /^(?:(?:c3d4|3c4d)a1b20002|a1b2(?:c3d4|3c4d)00040002|0d0a0a0d.{8}3c4d1a2b|1f8b08)/;
+/** The same in the 16-bit or 32-bit words of a little-endian machine, pcapng in a row of 8, and the start of gzip. */
+const OTHER_STARTS = /^(?:(?:c3d4|3c4d)a1b20002|a1b2(?:c3d4|3c4d)00040002|0d0a0a0d.{8}3c4d1a2b|0a0d0d0a.{8}$|1f8b08)/;
 
 /** Whether these hex digits, in lower case, are the start of a capture file. */
 export function spellsCaptureFile(digits: string): boolean {
@@ -86,7 +86,10 @@ export class Prologue {
     const asBinary = "write it with the capturing program's -w, or redirect in cmd.exe, and copy it as binary";
     if (isUtf16) return `it was saved as UTF-16 text, as by PowerShell's >, which cannot be undone; ${asBinary}`;
 
-    const digits = toHex(concat(this.parts));
+    // How much has come after the header depends on the chunks, so it must play no part.
+    const kept = toHex(concat(this.parts));
+    const mark = kept.search(/020004000{8}|000200040{8}|4d3c2b|2b3c4d/);
+    const digits = kept.slice(0, mark < 0 ? undefined : mark + 8);
     const start = digits.search(FILE_START) / 2;
     const hasCrlf = isPcapng && /0d0a0d(?:0d|0d0d|0a0d)0a.{8}(?:4d3c2b1a|1a2b3c4d)/.test(digits);
     if (!hasCrlf && start > 0 && Number.isInteger(start)) {

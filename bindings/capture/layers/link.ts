@@ -3,20 +3,24 @@
 
 import { align, readUint16, readUint32 } from "../../common/octets.js";
 import { read16, read32 } from "../files/records.js";
-import { EtherType, LinkType } from "../numbers.js";
+import { EtherType, FIRST_ETHER_TYPE, LinkType } from "../numbers.js";
+import { isIpHeader } from "./ip-header.js";
 import type { Reader, Walk } from "./layer.js";
 
 export const LOWPAN = "6LoWPAN or other 802.15.4 traffic";
+export const UNKNOWN_GRE = "GRE with an unknown payload";
 /** With its EtherType. */
 export const SNAP_LENGTH = 8;
 
-/** Linux's ARPHRD numbers, for the devices whose frames do not start with what the protocol field says. */
+/** Linux's ARPHRD numbers, for the devices whose protocol field does not say all. */
 const enum Device {
   FrameRelay = 770,
+  Gre = 778,
   Prism = 802,
   Radiotap = 803,
   Lowpan = 804,
   LowpanMonitor = 805,
+  Gre6 = 823,
   Netlink = 824,
 }
 /** Linux's protocol number for a frame that still has its switch's tag. */
@@ -79,6 +83,10 @@ function readDevice(walk: Walk, device: number, protocol: number, bytes: Uint8Ar
   else if (device === Device.FrameRelay) ledger.unread("Frame Relay");
   else if (device === Device.Netlink) ledger.other("netlink");
   else if (protocol === COOKED_DSA) ledger.unread("switch tagging");
+  else if (walk.knows(protocol)) walk.typed(protocol, bytes, at, end);
+  // Some devices give a number of Linux's own for plain IP.
+  else if (protocol < FIRST_ETHER_TYPE && isIpHeader(bytes, at, end)) walk.ip(bytes, at, end);
+  else if (protocol !== 0 && (device === Device.Gre || device === Device.Gre6)) ledger.unread(UNKNOWN_GRE);
   else walk.typed(protocol, bytes, at, end);
 }
 

@@ -33,6 +33,12 @@ const enum Ipv4 {
 }
 const IPV6_HEADER_LENGTH = 40;
 
+/** What a UDP port is known for. */
+const enum Use {
+  Manet = 1,
+  Layer = 2,
+}
+
 function isTransport(protocol: number): boolean {
   return protocol === IpProtocol.Udp || protocol === IpProtocol.Sctp || protocol === IpProtocol.Manet;
 }
@@ -50,6 +56,8 @@ function isExtension(protocol: number, ipv6: boolean): boolean {
 
 export class NetworkLayer {
   private readonly addresses = new AddressCache();
+  /** By UDP port. Every datagram is looked up twice, which this does faster than a Set. */
+  private readonly uses = new Uint8Array(0x10000);
   private readonly fragments: IpFragments;
   private readonly sctp: SctpLayer;
   private ipv6 = false;
@@ -60,8 +68,10 @@ export class NetworkLayer {
   constructor(
     private readonly ledger: Ledger,
     private readonly carried: Carried,
-    private readonly ports: Ports,
+    ports: Ports,
   ) {
+    for (const port of carried.udpPorts.keys()) this.uses[port] |= Use.Layer;
+    for (const port of ports.manet) this.uses[port] |= Use.Manet;
     this.fragments = new IpFragments(ledger, "IP");
     this.sctp = new SctpLayer(ledger, ports.forces);
   }
@@ -186,12 +196,13 @@ export class NetworkLayer {
     else this.ledger.deliver("ip", undefined, undefined, bytes.subarray(at, end), false);
   }
 
-  private hasManetPort(bytes: Uint8Array, at: number): boolean {
-    return this.ports.manet.has(readUint16(bytes, at + 2)) || this.ports.manet.has(readUint16(bytes, at));
+  private hasPort(use: Use, bytes: Uint8Array, at: number): boolean {
+    return ((this.uses[readUint16(bytes, at)] | this.uses[readUint16(bytes, at + 2)]) & use) !== 0;
   }
 
   /** The layer that a UDP datagram's ports announce, unless its first octets say otherwise. */
   private layerInUdp(bytes: Uint8Array, at: number, have: number, cut: boolean): Layer | undefined {
+    if (!this.hasPort(Use.Layer, bytes, at)) return undefined;
     const { udpPorts } = this.carried;
     const asked = udpPorts.get(readUint16(bytes, at + 2));
     const layer = asked ?? udpPorts.get(readUint16(bytes, at));
@@ -216,7 +227,7 @@ export class NetworkLayer {
 
   private readUdp(bytes: Uint8Array, at: number, end: number, have: number): void {
     const { ledger } = this;
-    if (at + 4 <= have && !this.hasManetPort(bytes, at)) {
+    if (at + 4 <= have && !this.hasPort(Use.Manet, bytes, at)) {
       this.readOtherUdp(bytes, at, end, have);
       return;
     }
@@ -241,7 +252,7 @@ export class NetworkLayer {
     if (protocol !== IpProtocol.Udp) {
       return !this.isWorthReading(protocol) && this.carried.protocols[protocol]?.read !== "opaque";
     }
-    if (offset > 0 || bytes.length < 4 || this.hasManetPort(bytes, 0)) return false;
+    if (offset > 0 || bytes.length < 4 || this.hasPort(Use.Manet, bytes, 0)) return false;
     return (this.layerInUdp(bytes, 0, bytes.length, true)?.read ?? "other") === "other";
   }
 

@@ -4,7 +4,7 @@ import { readUint16 } from "../../common/octets.js";
 import { EtherType } from "../numbers.js";
 import { isIpHeader } from "./ip-header.js";
 import type { Walk } from "./layer.js";
-import { readEthernet } from "./link.js";
+import { readEthernet, UNKNOWN_GRE } from "./link.js";
 
 const enum Gre {
   Checksum = 0x8000,
@@ -43,7 +43,7 @@ export function readGre(walk: Walk, bytes: Uint8Array, at: number, end: number):
     ledger.tunnel = "ERSPAN";
     readEthernet(walk, bytes, payload, end);
   } else if (walk.knows(type)) walk.typed(type, bytes, payload, end);
-  else ledger.unread("GRE with an unknown payload");
+  else ledger.unread(UNKNOWN_GRE);
 }
 
 const enum Erspan {

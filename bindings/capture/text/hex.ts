@@ -100,8 +100,8 @@ export class HexText {
 
   private read({ number, text: coloured, tooLong }: Line): void {
     if (this.ledger.stopped) return;
-    // A terminal shows Ctrl-C wherever the output had got to.
-    const text = coloured.replace(COLOUR, "").replace(/^\^C/, "");
+    // A terminal shows Ctrl-C wherever the output had got to, and a web page turns spaces into no-break ones.
+    const text = coloured.replace(COLOUR, "").replace(/^\^C/, "").replaceAll("\u00a0", " ");
     this.sampled = false;
     this.fillAllowed += FILL_PER_CHARACTER * text.length;
     const line = text.trim();
@@ -220,6 +220,8 @@ export class HexText {
     if (caption !== undefined && isDerivedSource(caption.text)) return;
     const result = perhapsPacket === undefined ? rows.finish() : readHexLine(perhapsPacket);
     if (!(result instanceof Uint8Array)) {
+      // tcpdump may go on decoding in the last row of a field's dump.
+      if (style === "tcpdump" && heading?.isDeep(indent)) return;
       this.heading = undefined;
       if (typeof result === "string") packets.reject(result, rows.line);
       else packets.reject(result.reason, result.line);

@@ -10,7 +10,7 @@ import { type Ledger, Outcome } from "../ledger.js";
 import { CaptureLimit, type LinkType } from "../numbers.js";
 import type { Datagram } from "../types.js";
 import { FrameFinder, startsArp } from "./hex-frame.js";
-import { isWholePayload, protocolOf } from "./payload.js";
+import { isWholePayload, protocolOf, startsAsPayload } from "./payload.js";
 
 export const NO_CAPTURE = "the input is not pcap, pcapng or hex text";
 
@@ -52,7 +52,7 @@ export class Packets {
 
   /** The octets of a line or a literal. */
   addLine(bytes: Uint8Array, line: number): void {
-    if (this.isCaptureFile(toHex(bytes, 0, Math.min(bytes.length, 12)), line)) return;
+    if (!startsAsPayload(bytes) && this.isCaptureFile(toHex(bytes, 0, Math.min(bytes.length, 12)), line)) return;
     this.accept();
     const width = this.wrapped[0]?.bytes.length ?? 0;
     if (bytes.length > width || (this.wrapped.length + 1) * width > CaptureLimit.Dump) this.unwrap();

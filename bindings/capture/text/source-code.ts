@@ -9,6 +9,8 @@ import type { Packets } from "./packets.js";
 import { readStrings, type StringLiteral } from "./strings.js";
 
 const DECLARATION = /^[A-Za-z_][\w\s*&.:<>;[\]]{0,160}=\s*/;
+/** Words before Python's bytes, as a program prints them. After a plus, the bytes would be only part of a packet. */
+const LABEL = /^[^"'+#]{1,200}[\s:](?=b["']\\)/;
 const CONSTRUCTOR =
   /^(?:new )?(?:\[\d*\]byte|byte(?:s|array)(?:\.fromhex)?|Uint8Array(?:\.\w+)?|Buffer\.from|vec!|&)\s*/;
 /** With no declaration, "[10, 12]" could be decimal or hex, and a brace could start anything. */
@@ -81,11 +83,12 @@ export class SourceCode {
   /** Returns what is left of the line after any open comment, or undefined if an open literal took it. */
   resume(text: string, number: number): string | undefined {
     let line = text;
-    if (this.comment !== undefined) {
+    while (this.comment !== undefined) {
       const close = line.indexOf("*/");
       if (close < 0) return undefined;
-      this.comment = undefined;
-      line = line.slice(close + 2).trim();
+      line = line.slice(close + 2).trimStart();
+      this.comment = line.startsWith("/*") ? number : undefined;
+      if (this.comment !== undefined) line = line.slice(2);
     }
     const { statement } = this;
     if (statement === undefined) return line;
@@ -106,13 +109,14 @@ export class SourceCode {
   private declarationOf(line: string): string | undefined {
     const named = line.includes("=") ? (DECLARATION.exec(line)?.[0] ?? "") : "";
     const declaration = named + (CONSTRUCTOR.exec(line.slice(named.length))?.[0] ?? "");
-    return (declaration === "" ? BARE_START : START).test(line.slice(declaration.length)) ? declaration : undefined;
+    if ((declaration === "" ? BARE_START : START).test(line.slice(declaration.length))) return declaration;
+    return line.includes("\\") ? LABEL.exec(line)?.[0] : undefined;
   }
 
   private continues({ depth, hasValue, isBad }: Statement, line: string): boolean {
     if (depth === 0) return (hasValue ? /^b?["']/ : /^(?:b?["']|[([{])/).test(line);
     if (line === "") return !isBad;
-    return hasValue ? !this.declarationOf(line) : INSIDE.test(line);
+    return INSIDE.test(line) || (hasValue && !this.declarationOf(line));
   }
 
   private lex(statement: Statement, line: string, number: number): void {

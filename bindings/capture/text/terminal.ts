@@ -37,10 +37,10 @@ export function holdsHex(line: string): boolean {
 const TIMED = /^(?:\d{1,10}\s{1,12})?(?:[\d-]{10} )?[\d:]{1,20}\.\d{6,9}\s/;
 /** How tcpdump -t starts a frame or the inside of a tunnel, and how tshark -V starts its tree. */
 const UNTIMED =
-  /\S > \S|^(?:\S{1,16} +(?:In|Out|[BMP]) +)?(?:IP6?|ARP|STP|LLDP|EAPOL|PPPoE|MPLS)[ ,]| (?:tsft|Mb\/s|MHz) /;
+  /\S > \S|^(?:\S{1,16} +(?:In|Out|[BMP]) +)?(?:IP6?|ARP|STP|LLDP|EAPOL|PPPoE|MPLS|IEEE|CDPv\d|Loopback)[ ,]|(?:us tsft|Mb\/s|MHz|^\[bit) /;
 const TREE = /^Frame \d+: /;
 /** Words that show a decoder at work, and not some program's log. */
-const DECODED = / > | → | -> |\b(?:IP6?|ARP|STP|LLDP|EAPOL|PPPoE|MPLS|Beacon|tsft|MHz|RA:|IV:|802\.1|on wire)/;
+const DECODED = /, | > | → | -> |\b(?:IP6?|ARP|STP|LLDP|EAPOL|PPPoE|MPLS|Beacon|tsft|MHz|RA:|IV:|802\.1|on wire)/;
 const OURS = /\.(?:269|670[0-6]|manet)[: ]|: +manet|proto-138|\(138\)|ForCES|packetbb|\b269 → |→ 269\b/i;
 /** The dump after this line is a field's value: tcpdump's for ForCES, or tshark's for what it cannot decode. */
 const BEFORE_FIELD = /^(?:\[|Data \(\d+ bytes?\))$/;
@@ -96,13 +96,20 @@ export class Heading {
 
   /** Takes a line if it is more of the decoding. */
   take(line: string, indent: number): boolean {
-    const isDetail = indent > this.indent || this.isTree || BEFORE_FIELD.test(line) || line === "]";
+    if (this.isTree && TREE.test(line)) return false;
+    const isDetail =
+      indent > this.indent || (this.isTree && /[^0-9a-fx\s:,]/i.test(line)) || BEFORE_FIELD.test(line) || line === "]";
     const isInside = (UNTIMED.test(line) || TREE.test(line)) && this.last === undefined;
     if (isTimed(line) || isChatter(line) || !(isDetail || isInside)) return false;
     this.isTree ||= TREE.test(line);
     this.isOurs ||= OURS.test(line);
     this.fieldFollows = BEFORE_FIELD.test(line);
     return true;
+  }
+
+  /** tcpdump indents the frame's dump by one tab, and those of fields further. */
+  isDeep(indent: number): boolean {
+    return indent > this.indent + TAB;
   }
 
   /** Returns whether the dump was the frame's own, which ends the heading. */
@@ -112,8 +119,7 @@ export class Heading {
       this.fieldFollows = false;
       return false;
     }
-    // tcpdump indents the frame's dump by one tab, and those of fields further.
-    const isDeep = isTcpdump && indent > this.indent + TAB;
+    const isDeep = isTcpdump && this.isDeep(indent);
     const isDecoded = DECODED.test(this.text);
     if (!isTcpdump || (!isDeep && (isWholePayload(bytes) || (!isDecoded && startsAsPayload(bytes))))) {
       packets.addDump(bytes, line, isDecoded);

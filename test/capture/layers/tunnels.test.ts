@@ -66,6 +66,11 @@ describe("tunnels", () => {
     expect(b.classes(file(cuts))).toEqual({ snapped: cuts.length });
   });
 
+  test("a tunnel's device that gives no EtherType, and MPLS in PPP", () => {
+    expect(b.read(file([b.join("0004 030a", b.zeros(10), "0003", b.IP6)], 113))).toEqual([`1 ${P}`]);
+    expect(b.read(file([b.join("0281 00065140", b.IP)], 9))).toEqual([`1 ${P}`]);
+  });
+
   test("16 layers and no more", () => {
     const nest = (depth) => (depth === 0 ? b.IP : b.ipv4(47, gre(nest(depth - 1))));
     const { items } = readCapture(b.pcap([nest(15), nest(16), nest(15)]));
@@ -94,6 +99,7 @@ describe("what is not read", () => {
     ["link type 301 (LINKTYPE_DECT_NR)", 301, BIG],
     ["link type 117 (LINKTYPE_PFLOG)", 192, b.join("0000 0800 75000000", BIG)],
     ["link type 9999", 9999, BIG],
+    ["GRE with an unknown payload", 113, cooked(823, "8200")],
     ["Frame Relay", 113, cooked(770, "0000")],
     ["switch tagging", 113, cooked(1, "00f8")],
     ["GRE with an unknown payload", 1, outer4(47, b.join("0000 8200", BIG))],

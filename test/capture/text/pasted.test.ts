@@ -26,12 +26,13 @@ describe("source code", () => {
     "char peer0_0[] = { /* Packet 1 */\n0x08, 0xab, 0x0c };",
     "static const uint8_t p[3] =\n{\n  0x08, /* flags */ 0xab, /* a long\n  comment, 0x01 */ 12, // the end\n};",
     "unsigned char p[] = {\n  0x08, 0xab, 0x0c\n};\nunsigned int p_len = 3;",
-    "/* a packet,\n   by hand */ 08ab0c",
+    "/* a packet,\n   by hand */ /**/ 08ab0c",
     "[]byte{0x8, 0xab, 0xc}",
     "let p: [u8; 3] = [8, 171, 12];",
     "const p = new Uint8Array([0x08, 0xab, 0x0c]);",
     "[0x08ab0c]",
     "bytes([8, 171, 12])",
+    "DEBUG:root:received b'\\x08\\xab\\x0c'",
     'bytes.fromhex("08 ab 0c")',
     "bytearray(b'\\x08\\xab\\x0c')",
     ">>> p = b'\\x08\\xab\\x0c'  # typed\n>>> len(p)",
@@ -97,6 +98,7 @@ describe("source code", () => {
     ['"\\x08\\x000\\x01"', "one octet in C and two in other languages"],
     ["b'\\x08é'", "stands for no one octet"],
     ["b'\\x08\\u0041'", "stands for no one octet"],
+    ["p += b'\\x08'", "not a hex digit"],
     ["p =", "no octets"],
   ])("%j is not guessed at", (text, reason) => {
     const found = read(text, M);
@@ -149,6 +151,10 @@ describe("a terminal", () => {
     expect(read(arp, OURS, X, OURS, arp)).toEqual([P, expect.stringContaining("with -x")]);
     expect(capture(arp, OURS, X, arp).summary.classes).toMatchObject({ other: 2, delivered: 1 });
     expect(() => capture("$ tcpdump", arp, OURS)).toThrow(/line 2, .* with -x/);
+    expect(
+      capture("Frame 1: 60 bytes on wire", "Ethernet II", "Frame 2: 37 bytes on wire", dump(b.IP)).items,
+    ).toMatchObject([{ frame: 2 }]);
+    expect(read("Frame 1: 60 bytes on wire", "Ethernet II", M)).toEqual([M]);
     expect(() => capture("$ tcpdump", "0 packets captured")).toThrow("only prompts and messages");
   });
 
@@ -159,6 +165,7 @@ describe("a terminal", () => {
       Array(2).fill(expect.stringContaining("-x")),
     );
     expect(read(OURS, field)).toEqual([P]);
+    expect(read(OURS, "\t  0x0000:  0000 0000, length 424", X)).toEqual([P]);
   });
 
   test("what is left of a frame without its link header", () => {
@@ -243,6 +250,7 @@ describe("olsrd2's log", () => {
 
   test.each([
     ["in a file", (text) => text],
+    ["from a web page", (text) => text.replaceAll(" ", "\u00a0")],
     ["in colour", (text) => `\x1b[0;33m${text}\n\x1b[0m`],
     ["through rsyslog", (text) => SYSLOG + text.slice(12).replaceAll("\n", "#012").replaceAll("\t", "#011")],
     ["through journalctl", (text) => SYSLOG + text.slice(12).replaceAll("\n", `\n${" ".repeat(SYSLOG.length)}`)],

@@ -22,9 +22,14 @@ if (network === "" || originator === "") {
 
 const [group, via] = family === "IPv4" ? ["224.0.0.109", originator] : [`ff02::6d%${name}`, `::%${name}`];
 const socket = createSocket({ type: family === "IPv4" ? "udp4" : "udp6", reuseAddr: true });
-const send = (messages: Message[]): void => {
-  for (const packet of fillPackets(messages, { mtu: MTU })) socket.send(packet, PORT, group);
-};
+
+// olsrd2 measures a link by the gaps in its packet sequence numbers, and takes no TC's routes over a link without them.
+let packetCount = 0;
+function send(messages: Message[]): void {
+  const packets = fillPackets(messages, { mtu: MTU, sequence: packetCount % 65536 });
+  packetCount += packets.length;
+  for (const packet of packets) socket.send(packet, PORT, group);
+}
 
 /** By each address of a neighbour's interface. */
 const links = new Map<string, { symmetric: boolean; until: number }>();
@@ -38,12 +43,16 @@ function sendHello(): void {
   });
   const interfaces = own.map(({ address }) => ({ address, sending: true }));
   const willingness = { flooding: 0, routing: 0 };
-  send(makeHello({ originator, interval: 2, validity: 6, willingness, interfaces, neighbors }, { mtu: MTU }));
+  send(
+    makeHello({ originator, interval: 2, validity: 6, willingness, interfaces, neighbors }, { mtu: MTU, reserve: 2 }),
+  );
 }
 
 // Starting from the clock makes the numbers of a restart newer than those that the routers remember.
 let sequence = Math.floor(Date.now() / 1000);
 function sendTc(): void {
+  // olsrd2 stores a TC that comes before it has measured the link, and may then never make its routes.
+  if (![...links.values()].some(({ symmetric }) => symmetric)) return;
   sequence = (sequence + 1) % 65536;
   const networks = [{ address: network, distance: 1, metric: 1 }];
   send(makeTc({ originator, sequence, ansn: sequence, interval: 5, validity: 15, networks }));
@@ -55,12 +64,14 @@ const tcs = new MessageSchedule({ interval: 5, minInterval: 1.25, maxJitter: 0.5
 function receiveHello(message: Message, source: string): void {
   const hello = readHello(message);
   if (hello.addressLength !== (family === "IPv4" ? 4 : 16) || hello.originator === originator) return;
-  const us = hello.neighbors.find(({ address, link }) => link && own.some((each) => each.address === address));
+  const us = hello.neighbors.filter(({ address, link }) => link && own.some((each) => each.address === address));
+  // RFC 7181 §17.2: a link is symmetric only once the neighbour has given its metric.
+  const hearsUs = us.some(({ link, metrics }) => link !== "lost" && metrics.linkIn !== null);
   const sending = hello.interfaces.filter((each) => each.sending).map(({ address }) => address);
   for (const address of sending.length > 0 ? sending : [source]) {
     const before = links.get(address)?.symmetric;
     // A HELLO need not list every link, so one that leaves us out changes nothing.
-    const symmetric = us === undefined ? before === true : us.link !== "lost";
+    const symmetric = us.length === 0 ? before === true : hearsUs;
     links.set(address, { symmetric, until: performance.now() + 1000 * hello.validity });
     if (symmetric === before) continue;
     console.log(`${address} is ${symmetric ? "symmetric" : "heard"}`);

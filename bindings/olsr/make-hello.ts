@@ -54,7 +54,7 @@ function splitHello(maker: Maker, count: number): Message[] {
   }
   const ownBytes = encodeMessage(own);
   const held = ownBytes.length - encodeMessage({ ...draft, blocks: [] }).length;
-  const parts = maker.split({ ...draft, blocks: draft.blocks.slice(count) }, held);
+  const parts = maker.split({ ...draft, blocks: draft.blocks.slice(count) }, room - held);
   for (const part of parts) part.blocks = buildMessage(ownBytes).blocks.concat(part.blocks);
   return parts;
 }
@@ -79,6 +79,5 @@ export function makeHello(hello: HelloInit, options: MakeOptions = {}): Message[
     describeNeighbor(maker, entry, tlvs, willingness !== null);
   });
   maker.finish(readHello);
-  const parts = maker.split(maker.draft);
-  return parts.length === 1 ? parts : splitHello(maker, interfaces);
+  return maker.whole() ?? splitHello(maker, interfaces);
 }

@@ -45,9 +45,12 @@ export function makeTc(tc: TcInit, options: MakeOptions = {}): Message[] {
   });
   maker.finish(readTc);
 
-  const parts = maker.split(draft);
-  if (parts.length === 1 || ansn === null || !complete) return parts;
-  // RFC 7181 §16.1. The extension takes an octet, so the addresses are shared out anew.
+  const whole = maker.whole();
+  if (whole !== undefined || ansn === null) return whole ?? maker.split(draft);
+  // RFC 7181 §16.1. The extension takes an octet, so it is set before the addresses are shared out.
   draft.tlvs[contentAt] = contentTlv(ansn, false);
-  return maker.split(draft);
+  const parts = maker.split(draft);
+  // Cutting tries other layouts, and one of them may fit after all.
+  if (parts.length === 1) parts[0].tlvs[contentAt] = contentTlv(ansn, complete);
+  return parts;
 }

@@ -6,9 +6,11 @@ import { checkBytes, checkInteger, checkOptions, show } from "../common/argument
 import { DecodeError } from "../common/decode-error.js";
 import { readAddress } from "../manet/address.js";
 import { AddressRows } from "../manet/address-rows.js";
+import { encodeMessage } from "../manet/encode.js";
 import { checkOctet, checkUnindexed, fullTypeOf, Max, optionalList, within } from "../manet/fields.js";
 import { plainTlv } from "../manet/list-addresses.js";
 import { splitMessage } from "../manet/mtu.js";
+import { packetHeader } from "../manet/packet-header.js";
 import { AddressTlvType, MessageTlvType } from "../manet/registries.js";
 import { timeTlv } from "../manet/times.js";
 import type { AddressBlockInit, Message, MessageInit, Tlv } from "../manet/types.js";
@@ -89,10 +91,10 @@ export class Maker {
     private readonly init: HelloInit | TcInit,
     options: MakeOptions,
   ) {
-    const { mtu = 1452, reserve = 0, metricType = 0, c } = checkOptions(options, ["mtu", "reserve", "metricType", "c"]);
-    checkInteger(mtu, "options.mtu", 1, Limit.PacketLength);
-    // The Packet Header takes an octet, and a signature must fit <msg-size> too.
-    const space = Math.min(mtu - 1, Max.Length);
+    checkOptions(options, ["mtu", "sequence", "tlvs", "reserve", "metricType", "c"]);
+    const { mtu = 1232, reserve = 0, metricType = 0, c } = options;
+    // A signature must fit <msg-size> too.
+    const space = Math.min(mtu - packetHeader({ ...options, mtu }).length, Max.Length);
     this.room = space - checkInteger(reserve, "options.reserve", 0, space);
     this.network = { metricType: checkOctet(metricType, "options.metricType"), c: scaleC({ c }) };
 
@@ -203,10 +205,16 @@ export class Maker {
     return data;
   }
 
-  /** Packs a message into as many as it takes for each to leave `held` octets of the room free. */
-  split(message: MessageInit, held = 0): Message[] {
+  /** The draft as one message, if that fits. Finding out costs far less than cutting it into parts. */
+  whole(): Message[] | undefined {
+    const parts = this.split(this.draft, Max.Length);
+    return parts.length === 1 && encodeMessage(parts[0]).length <= this.room ? parts : undefined;
+  }
+
+  /** Packs a message into as many as it takes for each to have at most `room` octets. */
+  split(message: MessageInit, room = this.room): Message[] {
     try {
-      return splitMessage(message, { mtu: 1 + this.room - held });
+      return splitMessage(message, { mtu: 1 + room });
     } catch (error) {
       throw within(`${this.name} does not fit: `, error);
     }

@@ -1,7 +1,7 @@
 // HELLOs and TCs as plain data. A reader gives `null` for what a message leaves out, and a maker takes `null` to mean
 // just that. A field that is merely forgotten gets its default, or is refused where a router would get no route.
 
-import type { Tlv } from "../manet/types.js";
+import type { PacketOptions, Tlv } from "../manet/types.js";
 import type { TimeRange } from "../time/index.js";
 
 /** The constants on which all the routers of a network agree. */
@@ -12,14 +12,11 @@ export interface NetworkOptions {
   c?: number | undefined;
 }
 
-/** The packets that the messages must fit into. */
-export interface MakeOptions extends NetworkOptions {
-  /** The most octets in an RFC 5444 packet. The default, 1,452, is Ethernet's MTU less the IPv6 and UDP headers. */
+/** The packets that the messages must fit into. `sequence` and `tlvs` are the Packet Header's, as for `fillPackets`. */
+export interface MakeOptions extends NetworkOptions, Omit<PacketOptions, "mtu"> {
+  /** The most octets in an RFC 5444 packet. The default of 1,232 fits any IPv6 link. */
   mtu?: number | undefined;
-  /**
-   * Octets to leave free in each packet. `signMessage` adds 47 and the length of the key id, and a packet sequence
-   * number takes 2.
-   */
+  /** Octets to leave free in each packet. `signMessage` adds 47 and the length of the key id. */
   reserve?: number | undefined;
 }
 

@@ -44,7 +44,7 @@ function sendHello(): void {
   const interfaces = own.map(({ address }) => ({ address, sending: true }));
   const willingness = { flooding: 0, routing: 0 };
   send(
-    makeHello({ originator, interval: 2, validity: 6, willingness, interfaces, neighbors }, { mtu: MTU, reserve: 2 }),
+    makeHello({ originator, interval: 2, validity: 6, willingness, interfaces, neighbors }, { mtu: MTU, sequence: 0 }),
   );
 }
 

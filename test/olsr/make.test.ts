@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { readCapture } from "../../bindings/capture/index.js";
-import { decodePacket, encodeMessage, encodePacket } from "../../bindings/manet/index.js";
+import { decodePacket, encodeMessage, encodePacket, fillPackets } from "../../bindings/manet/index.js";
 import { makeHello, makeTc, readHello, readTc } from "../../bindings/olsr/index.js";
 import { signMessage } from "../../bindings/sign/index.js";
 import { corpusBytes, noCorpus } from "../support/corpus.js";
@@ -204,7 +204,9 @@ describe("splitting", () => {
     const [whole] = make(data, { mtu: 65535 });
     expect(make(data, { mtu: sizeOf(whole) })).toHaveLength(1);
     expect(Math.max(...make(data, { mtu: sizeOf(whole) - 1 }).map(sizeOf))).toBeLessThan(sizeOf(whole));
-    expect(Math.max(...make(data).map(sizeOf))).toBeLessThanOrEqual(1452);
+    expect(Math.max(...make(data).map(sizeOf))).toBeLessThanOrEqual(1232);
+    const packets = { mtu: sizeOf(whole) + 1, sequence: 0, tlvs: tlvs("224=0102") };
+    expect(fillPackets(make(data, packets), packets).length).toBeLessThan(3);
   });
 
   it("refuses a HELLO whose interfaces do not fit", () => {

@@ -19,6 +19,7 @@ import {
   SmfRelayAlgorithm,
   TimestampExtension,
 } from "../manet/registries.js";
+import { decodeMetric, MetricBits } from "../olsr/metric.js";
 import { count, octetsText } from "./tree.js";
 
 export type TlvKind = "packet" | "message" | "address";
@@ -65,10 +66,10 @@ function bitsOf(registry: Registry): TlvForm["words"] {
 
 const METRIC_KINDS = ["incoming link", "outgoing link", "incoming neighbor", "outgoing neighbor"];
 
-/** RFC 7181 §6.2 and §13.3.2: four bits of kinds, then b and a of (257 + a) * 2^b - 256. */
+/** RFC 7181 §13.3.2: four bits of kinds, then the metric's code. */
 function linkMetric(value: number): string {
   const kinds = METRIC_KINDS.filter((_, bit) => value & (0x8000 >> bit));
-  return `${((257 + (value & 0xff)) << ((value >> 8) & 0x0f)) - 256} (${kinds.join(", ") || "no kind"})`;
+  return `${decodeMetric(value & MetricBits.Code)} (${kinds.join(", ") || "no kind"})`;
 }
 
 const LONGEST_ICV_FIELD = 80;

@@ -37,6 +37,7 @@ const IPV6_HEADER_LENGTH = 40;
 const enum Use {
   Manet = 1,
   Layer = 2,
+  Any = Manet | Layer,
 }
 
 function isTransport(protocol: number): boolean {
@@ -130,11 +131,13 @@ export class NetworkLayer {
       ledger.damaged(`the IPv4 header has a length of ${payload - at} in a packet of ${end - at} octets`);
       return;
     }
-    ledger.source = this.addresses.ipv4(bytes, at + 12);
-    ledger.destination = this.addresses.ipv4(bytes, at + 16);
     const have = Math.min(end, frameEnd);
     const field = readUint16(bytes, at + 6);
-    if ((field & (Ipv4.MoreFragments | Ipv4.FragmentOffset)) === 0) {
+    const isWhole = (field & (Ipv4.MoreFragments | Ipv4.FragmentOffset)) === 0;
+    if (isWhole && this.passOverUdp(protocol, bytes, payload, have)) return;
+    ledger.source = this.addresses.ipv4(bytes, at + 12);
+    ledger.destination = this.addresses.ipv4(bytes, at + 16);
+    if (isWhole) {
       this.readPayload(protocol, bytes, payload, end, have);
       return;
     }
@@ -156,6 +159,7 @@ export class NetworkLayer {
     }
     const length = readUint16(bytes, at + 4);
     const end = length === 0 && protocol !== IpProtocol.Manet ? this.endOfFrame(frameEnd) : payload + length;
+    if (this.passOverUdp(protocol, bytes, payload, Math.min(end, frameEnd))) return;
     ledger.source = this.addresses.ipv6(bytes, at + 8);
     ledger.destination = this.addresses.ipv6(bytes, at + 24);
     this.readPayload(protocol, bytes, payload, end, Math.min(end, frameEnd));
@@ -200,6 +204,18 @@ export class NetworkLayer {
     return ((this.uses[readUint16(bytes, at)] | this.uses[readUint16(bytes, at + 2)]) & use) !== 0;
   }
 
+  /** The lower port is most often the service's. */
+  private countByPort(bytes: Uint8Array, at: number): void {
+    this.ledger.other(this.carried.namePort(Math.min(readUint16(bytes, at), readUint16(bytes, at + 2))));
+  }
+
+  /** Counts UDP on ports of no known use, which spares it the work on its addresses. Returns whether it was that. */
+  private passOverUdp(protocol: number, bytes: Uint8Array, at: number, have: number): boolean {
+    if (protocol !== IpProtocol.Udp || at + 4 > have || this.hasPort(Use.Any, bytes, at)) return false;
+    this.countByPort(bytes, at);
+    return true;
+  }
+
   /** The layer that a UDP datagram's ports announce, unless its first octets say otherwise. */
   private layerInUdp(bytes: Uint8Array, at: number, have: number, cut: boolean): Layer | undefined {
     if (!this.hasPort(Use.Layer, bytes, at)) return undefined;
@@ -214,8 +230,7 @@ export class NetworkLayer {
   private readOtherUdp(bytes: Uint8Array, at: number, end: number, have: number): void {
     const layer = this.layerInUdp(bytes, at, have, have < end);
     if (layer === undefined) {
-      // The lower port is most often the service's.
-      this.ledger.other(this.carried.namePort(Math.min(readUint16(bytes, at), readUint16(bytes, at + 2))));
+      this.countByPort(bytes, at);
       return;
     }
     // Segmentation offload leaves a tunnel's UDP length wrong, and then IP's must do.

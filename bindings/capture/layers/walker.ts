@@ -10,10 +10,25 @@ import { nameLinkType } from "./link-names.js";
 import { type Carried, NetworkLayer, type Ports } from "./network.js";
 import { listLayers } from "./table.js";
 
-type Numbering = "linkTypes" | "etherTypes" | "ipProtocols" | "udpPorts";
+/** The table by each kind of number. The small numbers index arrays, since every frame is looked up. */
+interface Index {
+  linkTypes: (Layer | undefined)[];
+  ipProtocols: (Layer | undefined)[];
+  etherTypes: Map<number, Layer>;
+  udpPorts: Map<number, Layer>;
+}
 
-function indexBy(layers: readonly Layer[], numbering: Numbering): Map<number, Layer> {
-  return new Map(layers.flatMap((layer) => (layer[numbering] ?? []).map((number) => [number, layer] as const)));
+let shared: Index | undefined;
+
+function buildIndex(): Index {
+  const index: Index = { linkTypes: [], ipProtocols: new Array(256), etherTypes: new Map(), udpPorts: new Map() };
+  for (const layer of listLayers()) {
+    for (const type of layer.linkTypes ?? []) index.linkTypes[type] = layer;
+    for (const protocol of layer.ipProtocols ?? []) index.ipProtocols[protocol] = layer;
+    for (const type of layer.etherTypes ?? []) index.etherTypes.set(type, layer);
+    for (const port of layer.udpPorts ?? []) index.udpPorts.set(port, layer);
+  }
+  return index;
 }
 
 /** Names for numbers that the table lacks. Each is made once, and a flood of numbers shares one name. */
@@ -36,7 +51,7 @@ export class Walker implements Walk, Carried {
   /** By IP protocol. */
   readonly protocols: readonly (Layer | undefined)[];
   readonly udpPorts: ReadonlyMap<number, Layer>;
-  private readonly linkTypes: ReadonlyMap<number, Layer>;
+  private readonly linkTypes: readonly (Layer | undefined)[];
   private readonly etherTypes: ReadonlyMap<number, Layer>;
 
   private readonly network: NetworkLayer;
@@ -47,18 +62,17 @@ export class Walker implements Walk, Carried {
     readonly ledger: Ledger,
     ports: Ports,
   ) {
-    const layers = listLayers();
-    const protocols = indexBy(layers, "ipProtocols");
-    this.protocols = Array.from({ length: 256 }, (_, protocol) => protocols.get(protocol));
-    this.udpPorts = indexBy(layers, "udpPorts");
-    this.linkTypes = indexBy(layers, "linkTypes");
-    this.etherTypes = indexBy(layers, "etherTypes");
+    shared ??= buildIndex();
+    this.protocols = shared.ipProtocols;
+    this.udpPorts = shared.udpPorts;
+    this.linkTypes = shared.linkTypes;
+    this.etherTypes = shared.etherTypes;
     this.network = new NetworkLayer(ledger, this, ports);
     this.batmanFragments = new IpFragments(ledger, "batman-adv");
   }
 
   link(linkType: number, bytes: Uint8Array, at: number, end: number): void {
-    const layer = this.linkTypes.get(linkType);
+    const layer = this.linkTypes[linkType];
     if (layer !== undefined) this.enter(layer, bytes, at, end);
     else this.ledger.unread(this.nameLink(linkType), `${nameLinkType(linkType)} cannot be read`, "unknown-link");
   }

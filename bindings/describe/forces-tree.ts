@@ -29,6 +29,8 @@ interface Above {
   idCount: number;
   keys: number;
   ranges: number;
+  /** Whether it is a PATH-DATA that has no selector. */
+  isBare: boolean;
 }
 
 function shortened(path: string): string {
@@ -133,7 +135,7 @@ export class ForcesTree {
     }
     this.add(3, "group", operationName(operation) as string, "", start, end);
     this.warn(4, usage.operationWarning(this.messageType, operation), start, end);
-    const above = { operation, path: "", idCount: 0, keys: 0, ranges: 0 };
+    const above = { operation, path: "", idCount: 0, keys: 0, ranges: 0, isBare: false };
     let results = 0;
     for (let at = value; at < end; at = this.next(at)) {
       const type = readUint16(bytes, at);
@@ -168,7 +170,8 @@ export class ForcesTree {
     }
     path = shortened(path);
 
-    let meaning = holdsPaths ? undefined : this.meaning();
+    const standsAlone = above.isBare && idCount === above.idCount + 1;
+    let meaning = holdsPaths ? undefined : this.meaning(standsAlone);
     const row = this.add(depth, "address", "path", path || "(the whole LFB)", start, end);
     if (meaning?.type !== undefined && meaning.path !== "")
       row.append(" (").append(shortened(meaning.path)).append(")");
@@ -176,15 +179,16 @@ export class ForcesTree {
     const hasRange = ranges > above.ranges;
     this.warn(depth + 1, usage.pathFlagsWarning(readUint16(bytes, start + 4), hasKey, hasRange), start, inner);
     if (hasKey || hasRange) this.warn(depth + 1, usage.rangeWarning(operation, keys, ranges), start, end);
+    this.warn(depth + 1, usage.mixedPathWarning(holdsPaths, holdsData), start, end);
     if (!holdsPaths && !holdsData) this.endLeaf(depth + 1, meaning, start, end);
 
-    const here = { operation, path, idCount, keys, ranges };
+    const here = { operation, path, idCount, keys, ranges, isBare: !hasKey && !hasRange };
     for (let at = inner; at < end; at = this.next(at)) {
       const type = readUint16(bytes, at);
       if (type === ForcesTlv.PathData) this.pathData(depth + 1, at, here);
       else if (!isData(type)) this.tlv(depth + 1, at);
       else {
-        meaning ??= this.meaning();
+        meaning ??= this.meaning(standsAlone);
         if (meaning?.type === undefined || meaning.value === undefined) this.tlv(depth + 1, at);
         else
           new ValueRows(this.sink, at - this.base, this.end(at) - this.base).add(
@@ -200,7 +204,7 @@ export class ForcesTree {
   }
 
   /** What the model makes of the next leaf, if it has the class. */
-  private meaning(): LeafDescription | undefined {
+  private meaning(standsAlone: boolean): LeafDescription | undefined {
     const { bytes, leaf } = this;
     const { paths, selectors, ids } = this.walk;
     if (!this.model.classes.has(paths.classId[leaf])) return undefined;
@@ -225,6 +229,7 @@ export class ForcesTree {
       operation: paths.operation[leaf],
       ids: path,
       selectors: along,
+      standsAlone,
       dataType,
       bytes: isValue ? bytes.subarray(paths.offset[leaf], paths.offset[leaf] + paths.length[leaf]) : undefined,
     });

@@ -1,7 +1,7 @@
 // Flattens the PATH-DATA trees of a message, depth first, so the entries are in wire order.
 import { Limit } from "../../assembly/shared/layout.js";
 import { checkArray, checkObject } from "../common/arguments.js";
-import type { DataTlv, ListedPath, MessageInit, PathDataInit, PathSelector } from "./types.js";
+import type { DataTlv, LfbSelectInit, ListedPath, MessageInit, PathDataInit, PathSelector } from "./types.js";
 
 /**
  * Lists what a message says, path by path: one entry for each FULLDATA, SPARSEDATA, RESULT and EXTENDEDRESULT, and one
@@ -10,38 +10,58 @@ import type { DataTlv, ListedPath, MessageInit, PathDataInit, PathSelector } fro
  */
 export function listPaths(message: Pick<MessageInit, "tlvs">): ListedPath[] {
   const entries: ListedPath[] = [];
+  visitPaths(message, (entry) => entries.push(entry));
+  return entries;
+}
+
+/** Gets an entry, the PATH-DATA that it lies in, outermost first, and its LFBselect. `trail` holds only for the call. */
+type Visit = (entry: ListedPath, trail: readonly PathDataInit[], select: LfbSelectInit) => void;
+
+/** `listPaths`, for a caller that also needs to know how the paths were nested. */
+export function visitPaths(message: Pick<MessageInit, "tlvs">, visit: Visit): void {
   for (const select of checkArray(checkObject(message, "message").tlvs ?? [], "tlvs")) {
     if (select.kind !== "lfbSelect") continue;
     const { classId, instanceId } = select;
     for (const operation of select.operations ?? []) {
       if (operation.kind !== "operation") continue;
-      const root: ListedPath = { classId, instanceId, operation: operation.type, ids: [], selectors: [] };
-      listInside(operation.tlvs, root, 0, entries);
+      const here: ListedPath = { classId, instanceId, operation: operation.type, ids: [], selectors: [] };
+      listInside(operation.tlvs, { here, trail: [], select, visit });
     }
   }
-  return entries;
 }
 
-/** `here` is the path so far. Its arrays are stacks, which this leaves as it found them. */
-function listInside(tlvs: PathDataInit["tlvs"] = [], here: ListedPath, depth: number, entries: ListedPath[]): void {
+/** `here` is the path so far. Its arrays and `trail` are stacks, which each level leaves as it found them. */
+interface Walk {
+  readonly here: ListedPath;
+  readonly trail: PathDataInit[];
+  readonly select: LfbSelectInit;
+  readonly visit: Visit;
+}
+
+/** Returns whether it found anything. */
+function listInside(tlvs: PathDataInit["tlvs"] = [], walk: Walk): boolean {
+  let found = false;
   for (const tlv of tlvs) {
-    if (tlv.kind === "pathData") listPath(tlv, here, depth + 1, entries);
-    else if (tlv.kind !== "unknown") entries.push(entryAt(here, tlv));
+    if (tlv.kind === "unknown") continue;
+    found = true;
+    if (tlv.kind === "pathData") listPath(tlv, walk);
+    else walk.visit(entryAt(walk.here, tlv), walk.trail, walk.select);
   }
+  return found;
 }
 
-function listPath(path: PathDataInit, here: ListedPath, depth: number, entries: ListedPath[]): void {
+function listPath(path: PathDataInit, walk: Walk): void {
+  const { here, trail } = walk;
   const { ids, selectors = [] } = path;
-  if (depth > Limit.PathDepth || here.ids.length + ids.length > Limit.PathIds) {
+  if (trail.push(path) > Limit.PathDepth || here.ids.length + ids.length > Limit.PathIds) {
     throw new RangeError(`tlvs hold a path past the limit of ${Limit.PathDepth} levels or ${Limit.PathIds} IDs`);
   }
   for (const id of ids) here.ids.push(id);
   for (const selector of selectors) here.selectors.push({ ...selector, position: here.ids.length });
 
-  const before = entries.length;
-  listInside(path.tlvs, here, depth, entries);
-  if (entries.length === before) entries.push(entryAt(here, undefined));
+  if (!listInside(path.tlvs, walk)) walk.visit(entryAt(here, undefined), trail, walk.select);
 
+  trail.pop();
   for (let left = ids.length; left > 0; left--) here.ids.pop();
   for (let left = selectors.length; left > 0; left--) here.selectors.pop();
 }

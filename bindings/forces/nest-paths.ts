@@ -9,6 +9,7 @@ import { checkArray, checkBytes, checkInteger, checkObject, show } from "../comm
 import { align } from "../common/octets.js";
 import { operationName } from "./names.js";
 import type { DataTlv, LfbSelect, Operation, Path, PathData, PathEntry, Selector } from "./types.js";
+import { isPropertyOperation } from "./usage.js";
 import { MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
 import { ItemError, within } from "./writer.js";
 
@@ -39,13 +40,25 @@ export function nestPaths(paths: readonly Path[]): PathData[] {
  * COMMIT-RESPONSE have no path, so their entries have no IDs.
  */
 export function groupPaths(paths: readonly PathEntry[]): LfbSelect[] {
+  return group(paths, () => true);
+}
+
+/**
+ * `groupPaths` for a controller. In an operation on properties no prefix is shared, because there an ID that is alone in
+ * a nested PATH-DATA names a property (RFC 5812 §8.4).
+ */
+export function groupRequests(paths: readonly PathEntry[]): LfbSelect[] {
+  return group(paths, (operation) => !isPropertyOperation(operation));
+}
+
+function group(paths: readonly PathEntry[], sharesPrefixes: (operation: number) => boolean): LfbSelect[] {
   const routes = mapPaths(paths, toEntryRoute);
   const selects: LfbSelect[] = [];
   let room = 0;
   for (let first = 0, end = 1; first < paths.length; first = end++) {
     const { classId, instanceId, operation: type } = paths[first];
     while (type <= ForcesOperation.LastWithPaths && end < paths.length && sameTarget(paths[first], paths[end])) end++;
-    for (const [operation, size] of toOperations(type, routes.slice(first, end))) {
+    for (const [operation, size] of toOperations(type, routes.slice(first, end), sharesPrefixes(type))) {
       let select = selects.at(-1);
       if (select?.classId !== classId || select.instanceId !== instanceId || size > room) {
         select = { kind: "lfbSelect", classId, instanceId, operations: [] };
@@ -67,16 +80,17 @@ function sameTarget(a: PathEntry, b: PathEntry): boolean {
  * One operation with its size, or several if it must be halved to fit an LFBselect.
  * A lone path that is too long is left for the encoder to refuse.
  */
-function toOperations(type: number, routes: Route[]): [Operation, number][] {
+function toOperations(type: number, routes: Route[], isShared: boolean): [Operation, number][] {
   const { data } = routes[0];
   const bare = data?.kind === "result" || data?.kind === "extendedResult" ? [data] : [];
-  const tlvs = type <= ForcesOperation.LastWithPaths ? nest(routes, 0, 0) : bare;
+  const trees = () => (isShared ? nest(routes, 0, 0) : routes.map((route) => unshared(route, 0)));
+  const tlvs = type <= ForcesOperation.LastWithPaths ? trees() : bare;
   const size = ForcesSize.TlvHeader + sizeOfAll(tlvs);
   if (size <= MAX_TLV_LENGTH - ForcesSize.LfbSelectHeader || routes.length === 1) {
     return [[{ kind: "operation", type, tlvs }, size]];
   }
   const half = routes.length >>> 1;
-  return toOperations(type, routes.slice(0, half)).concat(toOperations(type, routes.slice(half)));
+  return toOperations(type, routes.slice(0, half), isShared).concat(toOperations(type, routes.slice(half), isShared));
 }
 
 function sizeOfAll(tlvs: readonly (PathData["tlvs"][number] | Selector)[]): number {

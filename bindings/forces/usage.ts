@@ -48,6 +48,22 @@ function buildTable1(): Map<number, MessageUsage> {
   ]);
 }
 
+/** The operation that answers one that a CE may send. */
+export function responseTo(operation: number): number {
+  return operation + (operation === OperationType.DEL || operation === OperationType.COMMIT ? 1 : 2);
+}
+
+/** Whether an operation is on properties, or answers one that is. */
+export function isPropertyOperation(operation: number): boolean {
+  const { SET_PROP, SET_PROP_RESPONSE, GET_PROP, GET_PROP_RESPONSE } = OperationType;
+  return (
+    operation === SET_PROP ||
+    operation === SET_PROP_RESPONSE ||
+    operation === GET_PROP ||
+    operation === GET_PROP_RESPONSE
+  );
+}
+
 /** A message that travels the wrong way, as far as the ID of its sender tells. */
 export function directionWarning(messageType: number, sourceId: number): string | undefined {
   const usage = usageOf(messageType);

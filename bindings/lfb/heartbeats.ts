@@ -20,6 +20,9 @@ export const enum DefaultInterval {
   CEFTI = 300_000,
 }
 
+/** Those that `readHeartbeats` reads. */
+export const HEARTBEAT_COMPONENTS = ["CEHBPolicy", "CEHDI", "FEHBPolicy", "FEHI"];
+
 /** `read` gives a component by its name. One that is missing, or an interval of 0, has its default. */
 export function readHeartbeats(read: (component: string) => Value | undefined): Heartbeats {
   return {

@@ -1,6 +1,7 @@
-// routewire/lfb: LFB libraries (RFC 5812, RFC 7408), typed ForCES data, and a forwarding element.
+// routewire/lfb: LFB libraries (RFC 5812, RFC 7408), typed ForCES data, and both ends of the protocol.
 export { DecodeError } from "../common/decode-error.js";
 export type { TableColumns, TableLayout } from "../kernel/table-layout.js";
+export { ControlElement, type ControllerOptions } from "./controller/control-element.js";
 export type { TypedKey } from "./controller/describe-leaf.js";
 export { encodeBulk } from "./controller/encode-bulk.js";
 export {
@@ -9,7 +10,10 @@ export {
   type LfbRequest,
   type RequestOptions,
 } from "./controller/encode-request.js";
+export { RequestError } from "./controller/exchanges.js";
+export { type PairedResult, pairResults } from "./controller/pair-results.js";
 export { readBulk } from "./controller/read-bulk.js";
+export { type ReportedEvent, readEvents } from "./controller/read-events.js";
 export { readPaths, type TypedPath } from "./controller/read-paths.js";
 export type { Association, AssociationOptions } from "./element/association.js";
 export { type ElementOptions, ForwardingElement } from "./element/forwarding-element.js";

@@ -3,12 +3,14 @@
 
 import { ForcesTlv } from "../../../assembly/shared/wire.js";
 import { toHex } from "../../common/octets.js";
-import { OperationType, type PathSelector, ResultCode } from "../../forces/index.js";
+import { type PathSelector, ResultCode } from "../../forces/index.js";
+import { isPropertyOperation } from "../../forces/usage.js";
 import { asMisfit, Misfit } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { childType, noChild } from "../schema/compound.js";
 import type { Model } from "../schema/model.js";
 import { propertiesOf, propertyStruct } from "../schema/properties.js";
+import { isBareRegistration, LFB_PROPERTIES_ID, namesProperty, type PathEnd } from "../schema/property-paths.js";
 import type { Component, LfbClass, LfbType, StructType, StructValue, Value } from "../schema/types.js";
 import { formatValue } from "../values/format-value.js";
 import { readFields, readValue } from "../values/value-reader.js";
@@ -27,6 +29,8 @@ export interface Leaf {
   dataType?: number;
   /** The V of that TLV. */
   bytes?: Uint8Array;
+  /** See `PathEnd`. */
+  standsAlone?: boolean;
 }
 
 /** A content key in a path. */
@@ -60,7 +64,6 @@ export interface LeafDescription {
 }
 
 const NO_SELECTORS: readonly PathSelector[] = [];
-const LFB_PROPERTIES_ID = 0;
 const REGISTRATION_ID = 2;
 
 /** Names a leaf's class and path, and reads its keys and data. It never throws on what a peer sent. */
@@ -73,16 +76,6 @@ export function describeLeaf(model: Model, leaf: Leaf): LeafDescription {
   } catch (caught) {
     return walk.giveUp(asMisfit(caught).reason);
   }
-}
-
-function isPropertyOperation(operation: number): boolean {
-  const { SET_PROP, SET_PROP_RESPONSE, GET_PROP, GET_PROP_RESPONSE } = OperationType;
-  return (
-    operation === SET_PROP ||
-    operation === SET_PROP_RESPONSE ||
-    operation === GET_PROP ||
-    operation === GET_PROP_RESPONSE
-  );
 }
 
 function impossible(reason: string): Misfit {
@@ -190,25 +183,22 @@ class LeafWalk {
     return type.element;
   }
 
-  /**
-   * The RFCs do not say how a path names one property. It is taken to name a component and so all of its properties,
-   * unless its last ID can only be a property's: it leads nowhere else, or the data has that property's size.
-   */
+  /** A path names a component and so all of its properties, unless its last ID is that of one. */
   private property(root: LfbType): LfbType {
     const { ids } = this.leaf;
     if (ids.length === 0 || this.selectors.at(-1)?.position === ids.length) return propertiesOf(this.descend(root));
     const parent = this.descend(root, ids.length - 1);
     const last = ids[ids.length - 1];
     const properties = propertiesOf(parent);
-    const property = parent === root ? undefined : properties.byId.get(last);
     const child = childType(parent, last);
-    const onlyProperty = !child || (property !== undefined && this.isOnlySizeOf(property.type, propertiesOf(child)));
-    return property && onlyProperty ? this.descend(properties) : propertiesOf(this.descend(parent));
+    const isProperty = parent !== root && namesProperty(properties, last, child && propertiesOf(child), this.end());
+    return isProperty ? this.descend(properties) : propertiesOf(this.descend(parent));
   }
 
-  private isOnlySizeOf(type: LfbType, other: LfbType): boolean {
-    const { dataType, bytes } = this.leaf;
-    return dataType === ForcesTlv.FullData && bytes?.length === type.size && type.size !== other.size;
+  private end(): PathEnd {
+    const { dataType, bytes, standsAlone = false } = this.leaf;
+    const data = bytes === undefined ? "none" : dataType === ForcesTlv.FullData ? "full" : "sparse";
+    return { data, length: bytes?.length ?? 0, standsAlone };
   }
 
   /** RFC 5812 §4.7.6.4: the baseID, the eventID, and an index for each subscript of the target. */
@@ -221,15 +211,17 @@ class LeafWalk {
     if (event) this.name(event.name);
     // Even the RFCs' libraries leave subscripts out of a target, so in a report every further ID counts as one.
     const isProperty = isPropertyOperation(operation);
-    const end = isProperty ? Math.min(ids.length, 2 + (event?.subscripts ?? 0)) : ids.length;
+    const properties = propertyStruct("event");
+    let end = isProperty ? Math.min(ids.length, 2 + (event?.subscripts ?? 0)) : ids.length;
+    if (isProperty && end === ids.length && end > 2 && namesProperty(properties, ids[end - 1], properties, this.end()))
+      end--;
     while (this.taken < end) this.name(ids[this.taken]);
     if (!isProperty) {
       if (event?.report) return event.report;
       throw impossible(event ? `the reports of ${event.name} name an unknown field` : "the path has no eventID");
     }
-    const properties = propertyStruct("event");
     const registration = childType(properties, REGISTRATION_ID) as LfbType;
-    if (this.taken < ids.length || !this.isOnlySizeOf(registration, properties)) return this.descend(properties);
+    if (this.taken < ids.length || !isBareRegistration(this.end())) return this.descend(properties);
     this.found.path += ".registration";
     this.found.warnings.push("the path names no property, so the value is taken as the registration");
     return registration;

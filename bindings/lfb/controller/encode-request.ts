@@ -6,26 +6,29 @@ import type { OwnedBytes } from "../../common/octets.js";
 import {
   type EncodeOptions,
   encodeMessage,
-  groupPaths,
   type MessageInit,
   MessageType,
   OperationType,
   type PathEntry,
   type PathSelector,
 } from "../../forces/index.js";
+import { groupRequests } from "../../forces/nest-paths.js";
 import { isOneFullData } from "../../kernel/full-data.js";
 import { LfbLimit } from "../limits.js";
 import { splitPath } from "../schema/compound.js";
 import { findClass, type Model } from "../schema/model.js";
 import { followInput } from "../schema/paths.js";
+import { propertiesOf } from "../schema/properties.js";
 import { type ArrayType, type ContentKey, getField, type LfbType, type ValueInput } from "../schema/types.js";
 import { dataBytes } from "../values/value-reader.js";
 import { isWrapped } from "../values/value-writer.js";
 import { encodeField } from "../values/values.js";
 import { unpacked } from "./packed-rows.js";
+import { resolveReservedPath, withTargetIds } from "./property-request.js";
 
 const OPERATIONS = ["GET", "SET", "DEL"] as const;
-const REQUEST_FIELDS = ["operation", "lfbClass", "instanceId", "path", "range", "value", "sparse"];
+const READS: readonly number[] = [OperationType.GET, OperationType.GET_PROP];
+const REQUEST_FIELDS = ["operation", "lfbClass", "instanceId", "path", "range", "value", "sparse", "properties"];
 
 /** A step of a path that chooses a row by its content. */
 export interface KeyStep {
@@ -51,6 +54,11 @@ export interface LfbRequest {
   value?: ValueInput | undefined;
   /** True for SPARSEDATA, which updates only what it names. By default FULLDATA, which replaces all and needs all. */
   sparse?: boolean | undefined;
+  /**
+   * True to GET or SET the properties of what is at the path (RFC 5812 §4.8), and not its value. A SET names only those
+   * that it changes. A path that begins with `events`, or is `properties`, implies it.
+   */
+  properties?: boolean | undefined;
 }
 
 /** The header of a request, whose type follows from its operations. */
@@ -113,10 +121,9 @@ function resolveRequest(model: Model, request: LfbRequest, field: string, packed
   const ids: number[] = [];
   const selectors: PathSelector[] = [];
   let type: LfbType = lfbClass.type;
-  for (const [at, step] of (typeof path === "string"
-    ? splitPath(type, path)
-    : checkArray(path, `${field}.path`)
-  ).entries()) {
+  const steps = typeof path === "string" ? splitPath(type, path) : checkArray(path, `${field}.path`);
+  const reserved = resolveReservedPath(lfbClass, steps, `${field}.path`);
+  for (const [at, step] of reserved ? [] : steps.entries()) {
     if (typeof step !== "object" || step === null) {
       const next = followInput(type, [step], `${field}.path`);
       ids.push(next.ids[0]);
@@ -125,6 +132,10 @@ function resolveRequest(model: Model, request: LfbRequest, field: string, packed
       selectors.push({ ...keySelector(type, step, `${field}.path[${at}]`, packed), position: ids.length });
       type = type.element;
     } else throw new RangeError(`${field}.path[${at}] is a key, but ${type.name} is not a table`);
+  }
+  const isOfProperties = checkFlag(request.properties, `${field}.properties`) || reserved !== undefined;
+  if (isOfProperties && (operation === "DEL" || range !== undefined)) {
+    throw new RangeError(`${field} is for properties, which take only a GET or a SET, with no range`);
   }
   if (range !== undefined) {
     if (operation === "SET" || type.kind !== "array" || selectors.length > 0) {
@@ -140,7 +151,15 @@ function resolveRequest(model: Model, request: LfbRequest, field: string, packed
     selectors.push({ kind: "tableRange", start, end, position: ids.length });
   }
   if (operation !== "SET" && value !== undefined) throw new RangeError(`${field}.value belongs only in a SET`);
-  const entry = { classId: lfbClass.id, instanceId, operation: OperationType[operation], ids, selectors };
+  const entry = { classId: lfbClass.id, instanceId, operation: OperationType[operation] as number, ids, selectors };
+  if (isOfProperties) {
+    entry.ids = reserved?.ids ?? ids;
+    entry.operation = operation === "GET" ? OperationType.GET_PROP : OperationType.SET_PROP;
+    const struct = reserved?.type ?? propertiesOf(type);
+    if (operation === "GET") return { entry, write: undefined };
+    const named = withTargetIds(model, struct, value, `${field}.value`);
+    return { entry, write: { type: struct, value: named, field: `${field}.value`, sparse: true } };
+  }
   return { entry, write: operation === "SET" ? { type, value, field: `${field}.value`, sparse } : undefined };
 }
 
@@ -154,7 +173,7 @@ export function resolveRequests(
     resolveRequest(model, request, `requests[${at}]`, packed),
   );
   if (resolved.length === 0) throw new RangeError("requests must not be empty");
-  const gets = resolved.filter(({ entry }) => entry.operation === OperationType.GET).length;
+  const gets = resolved.filter(({ entry }) => READS.includes(entry.operation)).length;
   if (gets > 0 && gets < resolved.length) {
     throw new RangeError("requests cannot mix GET with SET or DEL, which go in different messages (RFC 5810 §7)");
   }
@@ -175,7 +194,7 @@ export function encodeRequest(model: Model, requests: readonly LfbRequest[], opt
     return { ...entry, data: encodeField(type, unpacked(type, value, field), field, { sparse, packed }) };
   });
   return encodeMessage(
-    { type, sourceId, destinationId, correlator, flags, tlvs: groupPaths(entries) },
+    { type, sourceId, destinationId, correlator, flags, tlvs: groupRequests(entries) },
     { keyFlag, into },
   );
 }

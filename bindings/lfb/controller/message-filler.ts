@@ -3,7 +3,8 @@
 
 import { ForcesHeader, ForcesSize } from "../../../assembly/shared/wire.js";
 import { align, type OwnedBytes } from "../../common/octets.js";
-import { encodeMessage, groupPaths, type MessageInit, type PathEntry } from "../../forces/index.js";
+import { encodeMessage, type MessageInit, type PathEntry } from "../../forces/index.js";
+import { groupRequests } from "../../forces/nest-paths.js";
 import { LfbLimit } from "../limits.js";
 
 const BODY = LfbLimit.Message - ForcesSize.Header;
@@ -11,7 +12,7 @@ const BODY = LfbLimit.Message - ForcesSize.Header;
 /** Four such batches fill a message, with room for the headers that they share. */
 const BATCH = BODY / 4 - 128;
 
-/** About what a path takes, if it shares all but its last ID. `groupPaths` copes with a batch that takes more. */
+/** About what a path takes, if it shares all but its last ID. `groupRequests` copes with a batch that takes more. */
 function estimate({ data }: PathEntry): number {
   let size = ForcesSize.PathHeader + 4 + (data ? ForcesSize.TlvHeader : 0);
   if (data?.kind === "fullData") size += align(data.value.length);
@@ -54,7 +55,7 @@ export class MessageFiller {
   }
 
   private encodeBatch(): void {
-    for (const tlv of groupPaths(this.batch)) {
+    for (const tlv of groupRequests(this.batch)) {
       const select = encodeMessage({ ...this.header, tlvs: [tlv] }, { keyFlag: this.keyFlag }).subarray(
         ForcesSize.Header,
       );

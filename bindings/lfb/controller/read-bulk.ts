@@ -19,7 +19,7 @@ import {
 import { readPaths } from "./read-paths.js";
 
 /** Adds `part` at `below` in `whole`, and makes whatever is missing on the way. */
-function graft(type: LfbType, whole: Value | undefined, below: readonly number[], part: Value): Value {
+export function graft(type: LfbType, whole: Value | undefined, below: readonly number[], part: Value): Value {
   const [id, ...rest] = below;
   if (id === undefined) {
     if (!(whole instanceof Map)) return part;

@@ -17,12 +17,12 @@ import {
 import { Misfit } from "../errors.js";
 import { checkSeconds, type Heartbeats, readHeartbeats } from "../heartbeats.js";
 import { LfbLimit } from "../limits.js";
+import type { Request } from "../request.js";
 import { CoreLfb } from "../schema/built-in.js";
 import type { TableValue } from "../schema/types.js";
 import { narrowCore } from "./core.js";
 import { discardConfiguration } from "./discard.js";
 import type { Machine, Supervisor } from "./machine.js";
-import type { Request } from "./request.js";
 import type { Transactions } from "./transactions.js";
 
 /** The options of `ForwardingElement.associate`. */

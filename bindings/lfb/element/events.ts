@@ -5,9 +5,8 @@ import { ForcesSize } from "../../../assembly/shared/wire.js";
 import type { Clock } from "../../common/clock.js";
 import { type FullData, ResultCode, type SparseData } from "../../forces/index.js";
 import { asMisfit } from "../errors.js";
-import { childType } from "../schema/compound.js";
+import { childType, childValue } from "../schema/compound.js";
 import {
-  getField,
   type LfbType,
   type StructType,
   type StructValue,
@@ -80,11 +79,7 @@ function compare(
   const step = rule.target[ids.length];
   const rowsOf = (table: Value | undefined) => (table as TableValue | undefined)?.keys() ?? [];
   for (const id of typeof step === "number" ? [step] : new Set([...rowsOf(before), ...rowsOf(after)])) {
-    const memberOf = (value: Value | undefined): Value | undefined => {
-      if (value === undefined || value instanceof Map) return value?.get(id);
-      return getField(value as StructValue, (type as StructType).byId.get(id)?.name as string);
-    };
-    const inner = { before: memberOf(before), after: memberOf(after), isOfRow: difference.isOfRow };
+    const inner = { ...difference, before: childValue(type, before, id), after: childValue(type, after, id) };
     compare(rule, childType(type, id) as LfbType, [...ids, id], inner, found);
   }
 }

@@ -6,20 +6,20 @@ import { Limit } from "../../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { readUint16, readUint32 } from "../../common/octets.js";
 import { ExecutionMode, MessageType, OperationType, ResultCode, TransactionPhase } from "../../forces/index.js";
-import { dataWarning, operationWarning } from "../../forces/usage.js";
+import { dataWarning, isPropertyOperation, operationWarning, responseTo } from "../../forces/usage.js";
 import { isAssigned } from "../../kernel/fallback/forces/tlv.js";
 import { asMisfit, Misfit } from "../errors.js";
+import { nextTlv, type Request } from "../request.js";
 import { CoreLfb } from "../schema/built-in.js";
-import type { PathEnd } from "../schema/property-paths.js";
+import { LFB_PROPERTIES_ID, type PathEnd } from "../schema/property-paths.js";
 import { reach, targetOf } from "./aliases.js";
 import type { Dumper } from "./dump.js";
 import { answerGet } from "./get.js";
 import type { Instance } from "./locate.js";
 import { type Data, del, type Effect, type Log, set, type Writable } from "./operations.js";
 import { PathHead } from "./path-head.js";
-import { getProperties, LFB_PROPERTIES_ID, setProperties } from "./properties.js";
+import { getProperties, setProperties } from "./properties.js";
 import type { Notice } from "./reports.js";
-import { nextTlv, type Request } from "./request.js";
 import { type Answer, chainOf, type Level, operationLevel, pathLevel, selectLevel } from "./respond.js";
 import type { Mark } from "./store.js";
 
@@ -43,14 +43,6 @@ interface Context {
 }
 
 const NO_IDS: readonly number[] = [];
-
-/** The operation that answers each one that a CE may send. */
-export function responseTo(operation: number): number {
-  const { SET, SET_PROP, GET, GET_PROP } = OperationType;
-  return (
-    operation + (operation === SET || operation === SET_PROP || operation === GET || operation === GET_PROP ? 2 : 1)
-  );
-}
 
 /** The operation that answers what has no response of its own in this type of message. */
 function plainResponse({ type }: Request): number {
@@ -274,8 +266,7 @@ export class Execution implements Log {
     const { state } = this;
     const { operation, level, ids } = context;
     const range = context.head?.range;
-    const isProperty = operation === OperationType.GET_PROP || operation === OperationType.SET_PROP;
-    if (isProperty || ids[0] === LFB_PROPERTIES_ID) {
+    if (isPropertyOperation(operation) || ids[0] === LFB_PROPERTIES_ID) {
       this.actOnProperties(context, instance, data);
       return;
     }

@@ -7,10 +7,10 @@ import { type KeyInfo, OperationType, PathFlag, ResultCode, type TableRange } fr
 import { mixedPathWarning, pathFlagsWarning, rangeWarning } from "../../forces/usage.js";
 import { isAssigned } from "../../kernel/fallback/forces/tlv.js";
 import { Misfit } from "../errors.js";
+import { nextTlv } from "../request.js";
 import { readFields } from "../values/value-reader.js";
 import { type Instances, reach, targetOf } from "./aliases.js";
 import { type Instance, tableAt, typeAt } from "./locate.js";
-import { nextTlv } from "./request.js";
 
 function refuse(resultCode: number, reason: string | undefined): void {
   if (reason !== undefined) throw new Misfit(resultCode, reason);

@@ -6,7 +6,7 @@ import { Misfit } from "../errors.js";
 import { octetsOf } from "../schema/atoms.js";
 import { childType, noChild } from "../schema/compound.js";
 import { propertiesOf, propertyStruct } from "../schema/properties.js";
-import { isBareRegistration, namesProperty, type PathEnd } from "../schema/property-paths.js";
+import { isBareRegistration, LFB_PROPERTIES_ID, namesProperty, type PathEnd } from "../schema/property-paths.js";
 import type { Atom, Component, LfbType, StructType, StructValue, Value } from "../schema/types.js";
 import { readValue } from "../values/value-reader.js";
 import { type Instances, reach, tryTarget } from "./aliases.js";
@@ -16,9 +16,6 @@ import type { Data } from "./operations.js";
 import { eventSettings, findNode, pathsFrom, Setting, writeSetting } from "./settings.js";
 import type { Store } from "./store.js";
 import type { Table } from "./table.js";
-
-/** The first ID of a path to the properties of the instance itself. */
-export const LFB_PROPERTIES_ID = 0;
 
 const enum Accessibility {
   Read = 1,

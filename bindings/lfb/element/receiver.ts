@@ -18,12 +18,12 @@ import {
 import { messageError } from "../../kernel/rules/forces.js";
 import { checkMessage } from "../../kernel/verdict.js";
 import { Misfit } from "../errors.js";
+import { Request } from "../request.js";
 import type { Associator } from "./association.js";
 import { ExtendedResults } from "./core.js";
 import { Execution, wholeMessageLevel } from "./execution.js";
 import type { Machine } from "./machine.js";
 import type { Notice } from "./reports.js";
-import { Request } from "./request.js";
 import { type Answer, respond } from "./respond.js";
 import { countExchange } from "./traffic.js";
 import type { Transactions } from "./transactions.js";

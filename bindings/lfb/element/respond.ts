@@ -15,7 +15,7 @@ import {
 import { FlagShift, VERSION } from "../../forces/wire.js";
 import { Writer } from "../../forces/writer.js";
 import { LfbLimit } from "../limits.js";
-import type { Request } from "./request.js";
+import type { Request } from "../request.js";
 
 /** One LFBselect, operation or PATH-DATA of a response. Answers that share the object share the TLV. */
 export interface Level {

@@ -3,9 +3,9 @@
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { readUint16, readUint32 } from "../../common/octets.js";
 import { Misfit } from "../errors.js";
+import { nextTlv } from "../request.js";
 import type { Instances } from "./aliases.js";
 import type { Instance } from "./locate.js";
-import { nextTlv } from "./request.js";
 import { type Answer, chainOf } from "./respond.js";
 
 /** Each direction has its messages, those of them with an error, and the octets of both, in this order. */

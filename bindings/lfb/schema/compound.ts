@@ -4,7 +4,16 @@ import { show } from "../../common/arguments.js";
 import { ResultCode } from "../../forces/index.js";
 import { Misfit } from "../errors.js";
 import { LfbLimit, Weight } from "../limits.js";
-import type { ArrayType, Component, ContentKey, LfbType, StructType } from "./types.js";
+import {
+  type ArrayType,
+  type Component,
+  type ContentKey,
+  getField,
+  type LfbType,
+  type StructType,
+  type StructValue,
+  type Value,
+} from "./types.js";
 
 /** What a struct needs to know of each component. */
 export type Member = Pick<Component, "id" | "name" | "type"> & Partial<Component>;
@@ -59,6 +68,12 @@ export function childType(type: LfbType, id: number): LfbType | undefined {
   if (type.kind === "atomic") return undefined;
   if (type.kind !== "array") return type.byId.get(id)?.type;
   return type.fixed && id >= type.maxLength ? undefined : type.element;
+}
+
+/** What a table or a struct holds one possible ID further down, if it is there. */
+export function childValue(type: LfbType, value: Value | undefined, id: number): Value | undefined {
+  if (value === undefined || value instanceof Map) return value?.get(id);
+  return getField(value as StructValue, (type as StructType).byId.get(id)?.name as string);
 }
 
 /** Why `step` leads nowhere from `type`. */

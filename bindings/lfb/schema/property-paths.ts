@@ -3,6 +3,9 @@
 
 import type { StructType } from "./types.js";
 
+/** The first ID of a path to the properties of the instance itself (RFC 7408 §2.5). */
+export const LFB_PROPERTIES_ID = 0;
+
 /** What a message shows of the end of a path. */
 export interface PathEnd {
   /** The TLV that it ends in; "none" is also a result. */

@@ -1,9 +1,9 @@
-// A message that an element has received. It is read in place: its objects are built only if the host is shown it.
+// A message that is read in place. Its objects are built only if someone asks for them.
 
-import { ForcesHeader, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
-import { align, readUint16, readUint32 } from "../../common/octets.js";
-import { buildMessage, splitFlags } from "../../forces/decode.js";
-import { type HeaderFlags, type Message, MessageType } from "../../forces/index.js";
+import { ForcesHeader, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
+import { align, readUint16, readUint32 } from "../common/octets.js";
+import { buildMessage, splitFlags } from "../forces/decode.js";
+import { type HeaderFlags, type Message, MessageType } from "../forces/index.js";
 
 /** Where the TLV after the one at `at` begins. */
 export function nextTlv(bytes: Uint8Array, at: number): number {

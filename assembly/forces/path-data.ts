@@ -7,27 +7,31 @@ import { fail, readUint16, readUint32 } from "../control";
 import { Fault } from "../shared/faults";
 import { Control, Level, Limit, Walk } from "../shared/layout";
 import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../shared/wire";
-import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./tlv";
+import { addTlv, checkResult, failLength, isAssigned, isMisfit, padded, soleFullData, walkIlvs } from "./tlv";
 
 /** Reverses each 32-bit lane:  [a0 a1 a2 a3 b0 b1 ..] -> [a3 a2 a1 a0 b3 b2 ..] */
 export function swapWords(words: v128): v128 {
   return i8x16.swizzle(words, i8x16(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
 }
 
+// In both of these one vector takes the first four IDs, and most paths have no more.
+
 function copyIds(from: i32, to: i32, count: i32): void {
-  for (let index = 0; index < count; index += ASC_FEATURE_SIMD ? 4 : 1) {
-    if (ASC_FEATURE_SIMD) v128.store((to + index) << 2, v128.load((from + index) << 2, Walk.Ids), Walk.Ids);
-    else store<i32>((to + index) << 2, load<i32>((from + index) << 2, Walk.Ids), Walk.Ids);
+  if (ASC_FEATURE_SIMD) {
+    v128.store(to << 2, v128.load(from << 2, Walk.Ids), Walk.Ids);
+    if (count <= 4) return;
   }
+  for (let index = ASC_FEATURE_SIMD ? 4 : 0; index < count; index++)
+    store<i32>((to + index) << 2, load<i32>((from + index) << 2, Walk.Ids), Walk.Ids);
 }
 
 function readIds(at: i32, to: i32, count: i32): void {
-  let index = 0;
-  do {
-    if (ASC_FEATURE_SIMD) v128.store((to + index) << 2, swapWords(v128.load(at + (index << 2))), Walk.Ids);
-    else store<i32>((to + index) << 2, readUint32(at + (index << 2)), Walk.Ids);
-    index += ASC_FEATURE_SIMD ? 4 : 1;
-  } while (index < count);
+  if (ASC_FEATURE_SIMD) {
+    v128.store(to << 2, swapWords(v128.load(at)), Walk.Ids);
+    if (count <= 4) return;
+  }
+  for (let index = ASC_FEATURE_SIMD ? 4 : 0; index < count; index++)
+    store<i32>((to + index) << 2, readUint32(at + (index << 2)), Walk.Ids);
 }
 
 /** Adds a KEYINFO or a TABLERANGE (RFC 7391 §3.1) and returns its row, or -1. */
@@ -65,6 +69,7 @@ export function walkPathless(operation: i32, type: i32, at: i32, length: i32, cl
 
 /** Walks an operation's value, from `at` to `end`. Returns 0, or -1. */
 export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, instanceId: i32): i32 {
+  const last = end;
   let level: i32 = Walk.Levels;
   let frozen = load<i32>(Control.Ids);
   let idStart = frozen;
@@ -78,8 +83,8 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
     if (at < end) {
       const start = at;
       const type = readUint16(start);
-      const length = inline.always(tlvLength(start, end));
-      if (length < 0) return -1;
+      const length = readUint16(start + 2);
+      if (isMisfit(length, start, end)) return failLength(length, start, end);
       if (type === ForcesTlv.PathData) {
         if (length < ForcesSize.PathHeader) return fail(Fault.ForcesTlvTooShort, start);
         const count = readUint16(start + 6);
@@ -107,7 +112,9 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
       value = start + ForcesSize.TlvHeader;
       valueLength = length - ForcesSize.TlvHeader;
       dataType = type;
-      if (type === ForcesTlv.Result || type === ForcesTlv.ExtendedResult) {
+      if (type === ForcesTlv.FullData) {
+        // It needs no check.
+      } else if (type === ForcesTlv.Result || type === ForcesTlv.ExtendedResult) {
         if (inline.always(checkResult(type, start, length)) < 0) return -1;
       } else if (type === ForcesTlv.SparseData) {
         if (walkIlvs(value, start + length, Walk.Ilvs, Control.Ilvs, load<i32>(Control.Paths)) < 0) return -1;
@@ -118,7 +125,7 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
         selector = addSelector(type, start, length, idCount, selector);
         if (selector < 0) return -1;
         continue;
-      } else if (type !== ForcesTlv.FullData) {
+      } else {
         if (isAssigned(type)) return fail(Fault.ForcesTlvMisplaced, start);
         addTlv(ForcesScope.Path, type, start, length, classId, instanceId);
         state &= PathState.Bare;
@@ -148,6 +155,8 @@ export function walkPathData(operation: i32, at: i32, end: i32, classId: i32, in
     store<u16>(row << 1, dataType, Walk.PathDataType);
     store<i32>(row << 2, value, Walk.PathOffset);
     store<u16>(row << 1, valueLength, Walk.PathLength);
+    // After the operation's last leaf, no level needs to be closed.
+    if (at >= last) break;
   }
   store<i32>(Control.Ids, frozen);
   return 0;

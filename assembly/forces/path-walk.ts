@@ -6,7 +6,7 @@ import { Fault } from "../shared/faults";
 import { Chunk, Control, Walk } from "../shared/layout";
 import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "../shared/wire";
 import { swapWords, walkPathData, walkPathless } from "./path-data";
-import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./tlv";
+import { addTlv, failLength, isAssigned, isMisfit, padded, walkIlvs } from "./tlv";
 
 /** COMMIT and TRCOMP (§7.6.1), COMMIT-RESPONSE (§7.6.2), and unknown operations, which stay opaque. */
 function walkOtherOperation(operation: i32, start: i32, length: i32, classId: i32, instanceId: i32): i32 {
@@ -19,8 +19,9 @@ function walkOtherOperation(operation: i32, start: i32, length: i32, classId: i3
   if (operation !== ForcesOperation.CommitResponse) return 0;
   if (empty) return fail(Fault.ForcesOperationEmpty, start);
   for (let at = start + ForcesSize.TlvHeader, end = start + length; at < end; ) {
-    const inner = tlvLength(at, end);
-    if (inner < 0 || walkPathless(operation, readUint16(at), at, inner, classId, instanceId) < 0) return -1;
+    const inner = readUint16(at + 2);
+    if (isMisfit(inner, at, end)) return failLength(inner, at, end);
+    if (walkPathless(operation, readUint16(at), at, inner, classId, instanceId) < 0) return -1;
     at += padded(inner);
   }
   return 0;
@@ -36,9 +37,9 @@ function walkLfbSelect(start: i32, length: i32): i32 {
   }
   for (let at = start + ForcesSize.LfbSelectHeader, end = start + length; at < end; ) {
     const operation = readUint16(at);
-    const inner = inline.always(tlvLength(at, end));
-    if (inner < 0) return -1;
-    if (operation === 0 || operation > ForcesOperation.LastWithPaths) {
+    const inner = readUint16(at + 2);
+    if (isMisfit(inner, at, end)) return failLength(inner, at, end);
+    if (<u32>(operation - 1) >= <u32>ForcesOperation.LastWithPaths) {
       if (walkOtherOperation(operation, at, inner, classId, instanceId) < 0) return -1;
     } else {
       if (inner === ForcesSize.TlvHeader) return fail(Fault.ForcesOperationEmpty, at);
@@ -54,8 +55,8 @@ function walkLfbSelect(start: i32, length: i32): i32 {
 function walkRedirect(at: i32, end: i32): i32 {
   while (at < end) {
     const type = readUint16(at);
-    const length = tlvLength(at, end);
-    if (length < 0) return -1;
+    const length = readUint16(at + 2);
+    if (isMisfit(length, at, end)) return failLength(length, at, end);
     if (type !== ForcesTlv.Metadata && type !== ForcesTlv.RedirectData && isAssigned(type)) {
       return fail(Fault.ForcesTlvMisplaced, at);
     }
@@ -108,13 +109,11 @@ function walkMessage(packet: i32, start: i32, size: u32): i32 {
   inline.always(storeHeader(row, start));
   for (let at = start + ForcesSize.Header, end = start + <i32>size; at < end; ) {
     const type = readUint16(at);
-    const length = inline.always(tlvLength(at, end));
-    if (length < 0) return -1;
-    if (
-      (type === ForcesTlv.LfbSelect ? inline.always(walkLfbSelect(at, length)) : walkOtherTlv(type, at, length)) < 0
-    ) {
-      return -1;
-    }
+    const length = readUint16(at + 2);
+    if (isMisfit(length, at, end)) return failLength(length, at, end);
+    if (type === ForcesTlv.LfbSelect) {
+      if (inline.always(walkLfbSelect(at, length)) < 0) return -1;
+    } else if (walkOtherTlv(type, at, length) < 0) return -1;
     at += padded(length);
   }
   store<i32>(Control.Messages, row + 1);

@@ -59,13 +59,23 @@ function scatter(at: i32, rowSize: i32, words: v128): void {
   v128.store32_lane(at + 3 * rowSize, words, 3);
 }
 
-/** A field of 2 or 4 octets, four rows at a turn. `order` takes the lanes from one side's order to the other's. */
+/** A field of 2 or 4 octets, eight rows at a turn. `order` takes the lanes from one side's order to the other's. */
 function moveWords(at: i32, rowSize: i32, column: i32, count: i32, size: i32, order: v128, packing: bool): void {
-  for (const end = column + count * size; column < end; column += size << 2, at += rowSize << 2) {
-    if (packing) inline.always(scatter(at, rowSize, i8x16.swizzle(v128.load(column), order)));
-    else if (size === 4) v128.store(column, i8x16.swizzle(inline.always(gather(at, rowSize)), order));
-    else v128.store64_lane(column, i8x16.swizzle(inline.always(gather(at, rowSize)), order), 0);
-  }
+  const end = column + count * size;
+  do {
+    const next = at + (rowSize << 2);
+    if (packing) {
+      inline.always(scatter(at, rowSize, i8x16.swizzle(v128.load(column), order)));
+      inline.always(scatter(next, rowSize, i8x16.swizzle(v128.load(column + (size << 2)), order)));
+    } else {
+      const low = i8x16.swizzle(inline.always(gather(at, rowSize)), order);
+      const high = i8x16.swizzle(inline.always(gather(next, rowSize)), order);
+      v128.store(column, size === 4 ? low : v128.shuffle<u64>(low, high, 0, 2));
+      if (size === 4) v128.store(column, high, 16);
+    }
+    at += rowSize << 3;
+    column += size << 3;
+  } while (column < end);
 }
 
 /** Four fields of one octet, eight rows at a turn. A run of fewer names its first column again for the rest. */
@@ -133,7 +143,8 @@ function moveBlock(
         const b = runColumn(field, 1, run) + first;
         const c = runColumn(field, 2, run) + first;
         const d = runColumn(field, 3, run) + first;
-        moveOctets(at, rowSize, column, b, c, d, count, packing);
+        if (packing) inline.always(moveOctets(at, rowSize, column, b, c, d, count, true));
+        else inline.always(moveOctets(at, rowSize, column, b, c, d, count, false));
         field += (run - 1) * Field.Size;
         continue;
       }
@@ -143,7 +154,8 @@ function moveBlock(
         // [a0 a1 b0 b1 ..] -> [a1 a0 . . b1 b0 . . ..], and the other way
         else if (packing) order = i8x16(1, 0, 0, 0, 3, 2, 0, 0, 5, 4, 0, 0, 7, 6, 0, 0);
         else order = i8x16(1, 0, 5, 4, 9, 8, 13, 12, 0, 0, 0, 0, 0, 0, 0, 0);
-        moveWords(at, rowSize, column, count, size, order, packing);
+        if (packing) inline.always(moveWords(at, rowSize, column, count, size, order, true));
+        else inline.always(moveWords(at, rowSize, column, count, size, order, false));
         continue;
       }
     }

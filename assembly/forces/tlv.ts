@@ -11,10 +11,13 @@ export function padded(length: i32): i32 {
   return (length + 3) & -4;
 }
 
-/** The length of the TLV at `at`, which must lie before `end`; or -1. */
-export function tlvLength(at: i32, end: i32): i32 {
-  const length = readUint16(at + 2);
-  if (length >= ForcesSize.TlvHeader && length <= end - at) return length;
+/** Whether a TLV of this length, at `at`, is too short or does not end by `end`. */
+export function isMisfit(length: i32, at: i32, end: i32): bool {
+  return ((length - ForcesSize.TlvHeader) | (end - at - length)) < 0;
+}
+
+/** Notes which of the two it is. */
+export function failLength(length: i32, at: i32, end: i32): i32 {
   const tooShort = end - at >= ForcesSize.TlvHeader && length < ForcesSize.TlvHeader;
   return fail(tooShort ? Fault.ForcesTlvTooShort : Fault.ForcesTlvOverrun, at);
 }

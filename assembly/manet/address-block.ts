@@ -9,33 +9,38 @@ import { scanTlvBlock } from "./tlv-block";
 
 /** Returns the end of the block's TLVs, or -1. */
 export function scanAddressBlock(start: i32, end: i32, message: i32, addressLength: i32): i32 {
-  if (start + 2 > end) return fail(Fault.AddressBlockOverrun, start);
+  let at = start + 2;
+  if (at > end) return fail(Fault.AddressBlockOverrun, start);
   const count = <i32>load<u8>(start);
   const flags = <i32>load<u8>(start, 1);
   if (count === 0) return fail(Fault.AddressCountZero, start);
-  if ((flags & AddressFlag.AnyTail) === AddressFlag.AnyTail) return fail(Fault.AddressTailFlags, start + 1);
-  if ((flags & AddressFlag.AnyPrefix) === AddressFlag.AnyPrefix) return fail(Fault.AddressPrefixFlags, start + 1);
+  // The two flags of the Tail stand side by side, as do those of the prefix.
+  const both = flags & (flags >> 1) & (AddressFlag.HasZeroTail | AddressFlag.HasMultiPrefix);
+  if (both) return fail(both & AddressFlag.HasZeroTail ? Fault.AddressTailFlags : Fault.AddressPrefixFlags, start + 1);
 
-  let at = start + 2;
   let headLength = 0;
-  if (flags & AddressFlag.HasHead) headLength = load<u8>(at++);
-  const head = at;
-  at += headLength;
-  let tailLength = 0;
-  if (flags & AddressFlag.AnyTail && at++ < end) tailLength = load<u8>(at - 1);
-  if (at > end) return fail(Fault.AddressBlockOverrun, start);
-  const midLength = addressLength - headLength - tailLength;
-  if (midLength < 0) return fail(Fault.AddressHeadTail, start);
-  const tail = at;
-  const sentTail = flags & AddressFlag.HasFullTail ? tailLength : 0;
-  const mids = tail + sentTail;
+  if (flags & AddressFlag.HasHead) {
+    headLength = load<u8>(start, 2);
+    at += 1 + headLength;
+  }
+  let midLength = addressLength - headLength;
+  let sentTail = 0;
+  if (flags & AddressFlag.AnyTail) {
+    if (at >= end) return fail(Fault.AddressBlockOverrun, start);
+    const tailLength = <i32>load<u8>(at++);
+    midLength -= tailLength;
+    if (flags & AddressFlag.HasFullTail) sentTail = tailLength;
+  }
+  if (midLength < 0) return fail(at > end ? Fault.AddressBlockOverrun : Fault.AddressHeadTail, start);
+  const mids = at + sentTail;
   const prefixes = mids + count * midLength;
-  at = prefixes + (flags & AddressFlag.HasMultiPrefix ? count : flags & AddressFlag.HasSinglePrefix ? 1 : 0);
+  at = prefixes + (flags & AddressFlag.HasMultiPrefix ? count : (flags & AddressFlag.HasSinglePrefix) >> 4);
   if (at > end) return fail(Fault.AddressBlockOverrun, start);
 
   const row = load<i32>(Control.Addresses);
   if (row + count > load<i32>(Control.AddressLimit)) return fail(Fault.TooManyAddresses, start);
   store<i32>(Control.Addresses, row + count);
+  inline.always(fillAddresses(row, count, message, start + 3, headLength, mids, midLength, sentTail));
   const bits = addressLength << 3;
   if (flags & AddressFlag.HasMultiPrefix) {
     const tooLong = inline.always(copyPrefixLengths(row, count, prefixes, bits));
@@ -45,6 +50,5 @@ export function scanAddressBlock(start: i32, end: i32, message: i32, addressLeng
     if (prefixLength > bits) return fail(Fault.AddressPrefixLength, prefixes);
     inline.always(fillPrefixLengths(row, count, prefixLength));
   }
-  inline.always(fillAddresses(row, count, message, head, headLength, mids, midLength, tail, sentTail));
   return inline.always(scanTlvBlock(at, end, 0, Control.Attributes, row, count));
 }

@@ -6,6 +6,7 @@ import { Fault } from "../shared/faults";
 import { Chunk, Control, Limit, Scan } from "../shared/layout";
 import { MessageFlag, MessageSize, PacketFlag } from "../shared/wire";
 import { scanAddressBlock } from "./address-block";
+import { storeVectors } from "./expand";
 import { scanTlvBlock } from "./tlv-block";
 
 /** The rows of the message at `row` begin, and those of the one before end, where the tables now end. */
@@ -15,30 +16,37 @@ function markRows(row: i32): void {
   store<i32>(row << 2, load<i32>(Control.Attributes), Scan.MessageAttributeStart);
 }
 
+/** Writes the header's fields, and returns where they end. Those that are read from past the message are never kept. */
+function scanMessageHeader(row: i32, start: i32, flags: i32, addressLength: i32): i32 {
+  let at = start + MessageSize.FixedHeader;
+  store<i32>(row << 2, flags & MessageFlag.HasOriginator ? at : -1, Scan.MessageOriginator);
+  if (flags & MessageFlag.HasOriginator) at += addressLength;
+  store<i16>(row << 1, flags & MessageFlag.HasHopLimit ? <i32>load<u8>(at++) : -1, Scan.MessageHopLimit);
+  store<i16>(row << 1, flags & MessageFlag.HasHopCount ? <i32>load<u8>(at++) : -1, Scan.MessageHopCount);
+  store<i32>(row << 2, flags & MessageFlag.HasSequence ? readUint16(at) : -1, Scan.MessageSequence);
+  return flags & MessageFlag.HasSequence ? at + 2 : at;
+}
+
 /** Writes a message's rows. Returns `end`, or -1. */
 function scanMessage(packet: i32, start: i32, end: i32): i32 {
   const row = load<i32>(Control.Messages);
   const flags = <i32>load<u8>(start, 1);
   const addressLength = (flags & MessageFlag.AddressLength) + 1;
-  const hopLimitAt = start + MessageSize.FixedHeader + (flags & MessageFlag.HasOriginator ? addressLength : 0);
-  const hopCountAt = hopLimitAt + (flags & MessageFlag.HasHopLimit ? 1 : 0);
-  const sequenceAt = hopCountAt + (flags & MessageFlag.HasHopCount ? 1 : 0);
-  let at = sequenceAt + (flags & MessageFlag.HasSequence ? 2 : 0);
-  if (at > end) return fail(Fault.MessageHeaderOverrun, start);
-
+  // Once the originator is known to fit, the fields after it are at least within the margin.
+  if (start + MessageSize.FixedHeader + addressLength > end) {
+    if (flags & MessageFlag.HasOriginator) return fail(Fault.MessageHeaderOverrun, start);
+  }
   store<i32>(row << 2, packet, Scan.MessagePacket);
   store<i32>(row << 2, start, Scan.MessageOffset);
   store<u16>(row << 1, end - start, Scan.MessageLength);
   store<u8>(row, load<u8>(start), Scan.MessageType);
   store<u8>(row, addressLength, Scan.MessageAddressLength);
-  store<i32>(
-    row << 2,
-    flags & MessageFlag.HasOriginator ? start + MessageSize.FixedHeader : -1,
-    Scan.MessageOriginator,
-  );
-  store<i16>(row << 1, flags & MessageFlag.HasHopLimit ? <i32>load<u8>(hopLimitAt) : -1, Scan.MessageHopLimit);
-  store<i16>(row << 1, flags & MessageFlag.HasHopCount ? <i32>load<u8>(hopCountAt) : -1, Scan.MessageHopCount);
-  store<i32>(row << 2, flags & MessageFlag.HasSequence ? readUint16(sequenceAt) : -1, Scan.MessageSequence);
+  // A message that is flooded has every field.
+  let at =
+    flags >= MessageFlag.All
+      ? inline.always(scanMessageHeader(row, start, MessageFlag.All, addressLength))
+      : inline.always(scanMessageHeader(row, start, flags, addressLength));
+  if (at > end) return fail(Fault.MessageHeaderOverrun, start);
 
   at = inline.always(scanTlvBlock(at, end, Scan.Tlvs, Control.Tlvs, row, 0));
   while (<u32>at < <u32>end) at = inline.always(scanAddressBlock(at, end, row, addressLength));
@@ -80,22 +88,21 @@ function scanPacket(packet: i32, start: i32, length: u32): void {
   store<i32>(Control.AddressLimit, load<i32>(Control.Addresses) + Limit.Addresses);
   store<i32>(Control.AttributeLimit, load<i32>(Control.Attributes) + Limit.Attributes);
   while (at < end) {
-    const truncated = at + MessageSize.FixedHeader > end;
-    const next = truncated ? at : at + readUint16(at + 2);
-    if (next < at + MessageSize.FixedHeader || next > end) {
-      if (truncated) fail(Fault.MessageHeaderTruncated, at);
+    // A size that is read from past the end cannot be both at least 4 and within the packet.
+    const size = readUint16(at + 2);
+    const next = at + size;
+    if (((size - MessageSize.FixedHeader) | (end - next)) < 0) {
+      if (at + MessageSize.FixedHeader > end) fail(Fault.MessageHeaderTruncated, at);
       else fail(Fault.MessageSize, at + 2);
       discard(packet, start, at, end);
       return;
     }
-    const tlvs = load<i32>(Control.Tlvs);
-    const addresses = load<i32>(Control.Addresses);
-    const attributes = load<i32>(Control.Attributes);
     const timeTlvs = load<i32>(Control.TimeTlvs);
     if (inline.always(scanMessage(packet, at, next)) < 0) {
-      store<i32>(Control.Tlvs, tlvs);
-      store<i32>(Control.Addresses, addresses);
-      store<i32>(Control.Attributes, attributes);
+      const slot = load<i32>(Control.Messages) << 2;
+      store<i32>(Control.Tlvs, load<i32>(slot, Scan.MessageTlvStart));
+      store<i32>(Control.Addresses, load<i32>(slot, Scan.MessageAddressStart));
+      store<i32>(Control.Attributes, load<i32>(slot, Scan.MessageAttributeStart));
       store<i32>(Control.TimeTlvs, timeTlvs);
       discard(packet, start, at, next);
     }
@@ -105,15 +112,17 @@ function scanPacket(packet: i32, start: i32, length: u32): void {
 
 export function scanPackets(bytes: i32, size: u32, offsets: i32, lengths: i32, count: i32): i32 {
   clearTables();
+  storeVectors();
   markRows(0);
   count = min(count, Chunk.Packets);
   let packet = 0;
   for (let octets: u32 = 0; packet < count && octets < <u32>Chunk.Octets; packet++) {
-    if (max(load<i32>(Control.Addresses), load<i32>(Control.Attributes)) >= Chunk.Rows) break;
+    const mostRows = packet < Chunk.EnoughPackets ? Chunk.Rows : Chunk.EnoughRows;
+    if (max(load<i32>(Control.Addresses), load<i32>(Control.Attributes)) >= mostRows) break;
     const offset = load<u32>(offsets + (packet << 2));
     const length = load<u32>(lengths + (packet << 2));
     if (!isInside(offset, length, size)) break;
-    scanPacket(packet, bytes + <i32>offset, length);
+    inline.always(scanPacket(packet, bytes + <i32>offset, length));
     octets += length;
   }
   return packet;

@@ -32,6 +32,9 @@ export const enum Chunk {
   Packets = 512,
   Octets = 16384,
   Rows = 4096,
+  /** Once a scan has enough packets to be worth a call, it ends sooner, and fits the first-level cache. */
+  EnoughPackets = 8,
+  EnoughRows = 1024,
 }
 
 /** Rows that each column has room for. All are multiples of 16, which aligns every column for vectors. */
@@ -83,10 +86,27 @@ export const enum Fallback {
   End = Values + 8 * 256,
 }
 
+/** Constants that a scan writes for itself, because an engine loads a vector or a mask faster than it builds one. */
+export const enum Vector {
+  /** The words 0, 1, 2 and 3. */
+  Lanes = Fallback.End,
+  /** Four words of 4. */
+  Fours = Lanes + 16,
+  /** 16 octets of ones, and then 16 of zeros. */
+  Ones = Fours + 16,
+  Zeros = Ones + 16,
+  End = Zeros + 16,
+}
+
+/** Every row fits this mask. The TypeScript kernel applies it, to show the engine that an index cannot overflow. */
+export const enum Index {
+  Row = 0xffffff,
+}
+
 // Below, the factor after each column is the size of its element.
 
 export const enum Errors {
-  Packet = Fallback.End,
+  Packet = Vector.End,
   Offset = Packet + 4 * Room.Errors,
   Start = Offset + 4 * Room.Errors,
   Length = Start + 4 * Room.Errors,

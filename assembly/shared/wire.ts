@@ -13,6 +13,7 @@ export const enum MessageFlag {
   HasHopLimit = 0x40,
   HasHopCount = 0x20,
   HasSequence = 0x10,
+  All = 0xf0,
   AddressLength = 0x0f,
 }
 
@@ -43,6 +44,13 @@ export const enum TlvFlag {
   HasLongLength = 0x08,
   IsMultivalue = 0x04,
   Reserved = 0x03,
+}
+
+/** The usual <tlv-flags>, for which the kernels have a shorter way. */
+export const enum TlvForm {
+  Value = TlvFlag.HasValue,
+  EachAddress = TlvFlag.HasValue | TlvFlag.IsMultivalue,
+  OneAddress = TlvFlag.HasValue | TlvFlag.HasSingleIndex,
 }
 
 /** RFC 5497: the options of a time scale as the kernels take them, and the limits of a code and a hop count. */

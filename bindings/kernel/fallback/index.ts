@@ -1,5 +1,11 @@
 // The kernel in TypeScript: assembly/'s twin, file for file and function for function. The reasons behind each
 // algorithm are told there; comments here say only where JavaScript calls for something else.
+//
+// V8 treats a typed array as a constant only in a closure that is made once, and a program may have many kernels. So
+// the views are arguments, and the code is shaped by what that costs:
+// - Each turn of a loop checks again every view that it uses, so loops use few views and take several rows at a turn.
+// - A store through a DataView costs twice as much as one through a typed array, and has the other views checked again.
+// - `|= 0` on an argument checks its type once, and not at each turn. `| 0` on a sum drops the check for overflow.
 
 import type { Kernel } from "../kernel.js";
 import { findOutOfRange, isRising } from "./forces/columns.js";

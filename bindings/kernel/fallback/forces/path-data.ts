@@ -1,9 +1,9 @@
 import { Fault } from "../../../../assembly/shared/faults.js";
-import { Control, Level, Limit, Walk } from "../../../../assembly/shared/layout.js";
+import { Control, Index, Level, Limit, Walk } from "../../../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesScope, ForcesSize, ForcesTlv, PathState } from "../../../../assembly/shared/wire.js";
 import { fail } from "../control.js";
 import type { Views } from "../memory.js";
-import { addTlv, checkResult, isAssigned, padded, soleFullData, tlvLength, walkIlvs } from "./tlv.js";
+import { addTlv, checkResult, failLength, isAssigned, isMisfit, padded, soleFullData, walkIlvs } from "./tlv.js";
 
 function copyIds(words: Int32Array, from: number, to: number, count: number): void {
   for (let index = Walk.Ids >> 2, end = index + count; index < end; index++) {
@@ -11,10 +11,16 @@ function copyIds(words: Int32Array, from: number, to: number, count: number): vo
   }
 }
 
+/** Two at a turn. */
 function readIds(data: DataView, words: Int32Array, at: number, to: number, count: number): void {
-  for (let index = (Walk.Ids >> 2) + to, end = index + count; index < end; index++, at = (at + 4) | 0) {
-    words[index] = data.getInt32(at);
-  }
+  const end = (to + count) | 0;
+  do {
+    to &= Index.Row;
+    words[(Walk.Ids >> 2) + to] = data.getInt32(at);
+    words[(Walk.Ids >> 2) + 1 + to] = data.getInt32((at + 4) | 0);
+    at = (at + 8) | 0;
+    to += 2;
+  } while (to < end);
 }
 
 /** Adds a KEYINFO or a TABLERANGE (RFC 7391 §3.1) and returns its row, or -1. */
@@ -73,6 +79,12 @@ export function walkPathData(
   instanceId: number,
 ): number {
   const { bytes, halves, words, data } = memory;
+  at |= 0;
+  end |= 0;
+  operation |= 0;
+  classId |= 0;
+  instanceId |= 0;
+  const last = end;
   const message = words[Control.Messages >> 2];
   let row = words[Control.Paths >> 2];
   let frozen = words[Control.Ids >> 2];
@@ -89,8 +101,8 @@ export function walkPathData(
       const start = at;
       const header = data.getInt32(start);
       const type = header >>> 16;
-      const length = tlvLength(memory, header, start, end);
-      if (length < 0) return -1;
+      const length = header & 0xffff;
+      if (isMisfit(length, start, end)) return failLength(memory, length, start, end);
       if (type === ForcesTlv.PathData) {
         if (length < ForcesSize.PathHeader) return fail(memory, Fault.ForcesTlvTooShort, start);
         const count = data.getUint16(start + 6);
@@ -119,7 +131,9 @@ export function walkPathData(
       value = start + ForcesSize.TlvHeader;
       valueLength = length - ForcesSize.TlvHeader;
       dataType = type;
-      if (type === ForcesTlv.Result || type === ForcesTlv.ExtendedResult) {
+      if (type === ForcesTlv.FullData) {
+        // It needs no check.
+      } else if (type === ForcesTlv.Result || type === ForcesTlv.ExtendedResult) {
         if (checkResult(memory, type, start, length) < 0) return -1;
       } else if (type === ForcesTlv.SparseData) {
         if (walkIlvs(memory, value, start + length, Walk.Ilvs, Control.Ilvs, row) < 0) return -1;
@@ -130,7 +144,7 @@ export function walkPathData(
         selector = addSelector(memory, type, start, length, idCount, selector);
         if (selector < 0) return -1;
         continue;
-      } else if (type !== ForcesTlv.FullData) {
+      } else {
         if (isAssigned(type)) return fail(memory, Fault.ForcesTlvMisplaced, start);
         addTlv(memory, ForcesScope.Path, type, start, length, classId, instanceId);
         state &= PathState.Bare;
@@ -147,18 +161,20 @@ export function walkPathData(
 
     // A leaf: a data TLV, or the end of a PATH-DATA that held neither data nor another.
     state = 0;
+    row &= Index.Row;
     if (idStart + idCount > frozen) frozen = idStart + idCount;
-    words[((Walk.PathMessage >> 2) + row) | 0] = message;
-    words[((Walk.PathClassId >> 2) + row) | 0] = classId;
-    words[((Walk.PathInstanceId >> 2) + row) | 0] = instanceId;
-    halves[((Walk.PathOperation >> 1) + row) | 0] = operation;
-    words[((Walk.PathIdStart >> 2) + row) | 0] = idStart;
-    bytes[(Walk.PathIdCount + row) | 0] = idCount;
-    words[((Walk.PathSelector >> 2) + row) | 0] = selector;
-    halves[((Walk.PathDataType >> 1) + row) | 0] = dataType;
-    words[((Walk.PathOffset >> 2) + row) | 0] = value;
-    halves[((Walk.PathLength >> 1) + row) | 0] = valueLength;
+    words[(Walk.PathMessage >> 2) + row] = message;
+    words[(Walk.PathClassId >> 2) + row] = classId;
+    words[(Walk.PathInstanceId >> 2) + row] = instanceId;
+    halves[(Walk.PathOperation >> 1) + row] = operation;
+    words[(Walk.PathIdStart >> 2) + row] = idStart;
+    bytes[Walk.PathIdCount + row] = idCount;
+    words[(Walk.PathSelector >> 2) + row] = selector;
+    halves[(Walk.PathDataType >> 1) + row] = dataType;
+    words[(Walk.PathOffset >> 2) + row] = value;
+    halves[(Walk.PathLength >> 1) + row] = valueLength;
     row++;
+    if (at >= last) break;
   }
   words[Control.Paths >> 2] = row;
   words[Control.Ids >> 2] = frozen;

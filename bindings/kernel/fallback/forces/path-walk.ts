@@ -1,10 +1,10 @@
 import { Fault } from "../../../../assembly/shared/faults.js";
-import { Chunk, Control, Walk } from "../../../../assembly/shared/layout.js";
+import { Chunk, Control, Index, Walk } from "../../../../assembly/shared/layout.js";
 import { ForcesHeader, ForcesOperation, ForcesScope, ForcesSize, ForcesTlv } from "../../../../assembly/shared/wire.js";
 import { clearTables, discard, fail, isInside } from "../control.js";
 import type { Views } from "../memory.js";
 import { walkPathData, walkPathless } from "./path-data.js";
-import { addTlv, isAssigned, padded, tlvLength, walkIlvs } from "./tlv.js";
+import { addTlv, failLength, isAssigned, isMisfit, padded, walkIlvs } from "./tlv.js";
 
 /** COMMIT and TRCOMP (§7.6.1), COMMIT-RESPONSE (§7.6.2), and unknown operations, which stay opaque. */
 function walkOtherOperation(
@@ -25,8 +25,9 @@ function walkOtherOperation(
   if (empty) return fail(memory, Fault.ForcesOperationEmpty, start);
   for (let at = start + ForcesSize.TlvHeader, end = start + length; at < end; ) {
     const header = memory.data.getInt32(at);
-    const inner = tlvLength(memory, header, at, end);
-    if (inner < 0 || walkPathless(memory, operation, header >>> 16, at, inner, classId, instanceId) < 0) return -1;
+    const inner = header & 0xffff;
+    if (isMisfit(inner, at, end)) return failLength(memory, inner, at, end);
+    if (walkPathless(memory, operation, header >>> 16, at, inner, classId, instanceId) < 0) return -1;
     at += padded(inner);
   }
   return 0;
@@ -44,8 +45,8 @@ function walkLfbSelect(memory: Views, start: number, length: number): number {
   for (let at = start + ForcesSize.LfbSelectHeader, end = start + length; at < end; ) {
     const header = data.getInt32(at);
     const operation = header >>> 16;
-    const inner = tlvLength(memory, header, at, end);
-    if (inner < 0) return -1;
+    const inner = header & 0xffff;
+    if (isMisfit(inner, at, end)) return failLength(memory, inner, at, end);
     if (operation === 0 || operation > ForcesOperation.LastWithPaths) {
       if (walkOtherOperation(memory, operation, at, inner, classId, instanceId) < 0) return -1;
     } else {
@@ -62,8 +63,8 @@ function walkRedirect(memory: Views, at: number, end: number): number {
   while (at < end) {
     const header = memory.data.getInt32(at);
     const type = header >>> 16;
-    const length = tlvLength(memory, header, at, end);
-    if (length < 0) return -1;
+    const length = header & 0xffff;
+    if (isMisfit(length, at, end)) return failLength(memory, length, at, end);
     if (type !== ForcesTlv.Metadata && type !== ForcesTlv.RedirectData && isAssigned(type)) {
       return fail(memory, Fault.ForcesTlvMisplaced, at);
     }
@@ -101,7 +102,7 @@ function walkMessage(memory: Views, packet: number, start: number, size: number)
   const first = data.getInt32(start);
   if (first >>> 28 !== 1) return fail(memory, Fault.ForcesVersion, start);
   if ((first & 0xffff) << 2 !== size) return fail(memory, Fault.ForcesLength, start + ForcesHeader.Length);
-  const row = words[Control.Messages >> 2];
+  const row = words[Control.Messages >> 2] & Index.Row;
   words[(Walk.MessagePacket >> 2) + row] = packet;
   words[(Walk.MessageOffset >> 2) + row] = start;
   words[(Walk.MessageLength >> 2) + row] = size;
@@ -109,8 +110,8 @@ function walkMessage(memory: Views, packet: number, start: number, size: number)
   for (let at = start + ForcesSize.Header, end = start + size; at < end; ) {
     const header = data.getInt32(at);
     const type = header >>> 16;
-    const length = tlvLength(memory, header, at, end);
-    if (length < 0) return -1;
+    const length = header & 0xffff;
+    if (isMisfit(length, at, end)) return failLength(memory, length, at, end);
     if (
       (type === ForcesTlv.LfbSelect ? walkLfbSelect(memory, at, length) : walkOtherTlv(memory, type, at, length)) < 0
     ) {

@@ -58,6 +58,30 @@ function moveWords(
   }
 }
 
+/** The same into a column that is aligned. A typed array's store costs half of a DataView's. */
+function gatherWords(
+  { words, data }: Views,
+  at: number,
+  rowSize: number,
+  column: number,
+  count: number,
+  swap: boolean,
+): void {
+  rowSize |= 0;
+  const little = !swap;
+  for (
+    const end = (column + (count << 2)) | 0;
+    column < end;
+    column = (column + 16) | 0, at = (at + (rowSize << 2)) | 0
+  ) {
+    const third = (at + (rowSize << 1)) | 0;
+    words[column >>> 2] = data.getInt32(at, little);
+    words[(column >>> 2) + 1] = data.getInt32((at + rowSize) | 0, little);
+    words[(column >>> 2) + 2] = data.getInt32(third, little);
+    words[(column >>> 2) + 3] = data.getInt32((third + rowSize) | 0, little);
+  }
+}
+
 /** Stores four words with their octets transposed: [a0 a1 a2 a3], [b0 ..], .. -> [a0 b0 c0 d0], [a1 ..], .. */
 function transpose(
   data: DataView,
@@ -141,7 +165,8 @@ export function moveRows(
         field += 3 * Field.Size;
       } else if (wide > 0 && size === 4) {
         if (packing) moveWords(data, column, size, at, rowSize, taken, swap);
-        else moveWords(data, at, rowSize, column, size, taken, swap);
+        else if (column & 3) moveWords(data, at, rowSize, column, size, taken, swap);
+        else gatherWords(memory, at, rowSize, column, taken, swap);
       } else if (packing) moveField(memory, column, size, at, rowSize, taken, size, swap);
       else moveField(memory, at, rowSize, column, size, taken, size, swap);
     }

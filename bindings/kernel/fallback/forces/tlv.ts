@@ -8,10 +8,13 @@ export function padded(length: number): number {
   return (length + 3) & -4;
 }
 
-/** The length of the TLV at `at`, whose first word is `header` and which must lie before `end`; or -1. */
-export function tlvLength(memory: Views, header: number, at: number, end: number): number {
-  const length = header & 0xffff;
-  if (length >= ForcesSize.TlvHeader && length <= end - at) return length;
+/** Whether a TLV of this length, at `at`, is too short or does not end by `end`. */
+export function isMisfit(length: number, at: number, end: number): boolean {
+  return ((length - ForcesSize.TlvHeader) | (end - at - length)) < 0;
+}
+
+/** Notes which of the two it is. */
+export function failLength(memory: Views, length: number, at: number, end: number): number {
   const tooShort = end - at >= ForcesSize.TlvHeader && length < ForcesSize.TlvHeader;
   return fail(memory, tooShort ? Fault.ForcesTlvTooShort : Fault.ForcesTlvOverrun, at);
 }

@@ -1,9 +1,10 @@
 import { Fault } from "../../../../assembly/shared/faults.js";
-import { Chunk, Control, Limit, Scan } from "../../../../assembly/shared/layout.js";
+import { Chunk, Control, Index, Limit, Scan } from "../../../../assembly/shared/layout.js";
 import { MessageFlag, MessageSize, PacketFlag } from "../../../../assembly/shared/wire.js";
 import { clearTables, discard, fail, isInside } from "../control.js";
 import type { Views } from "../memory.js";
 import { scanAddressBlock } from "./address-block.js";
+import { storeVectors } from "./expand.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
 function markRows(words: Int32Array, row: number): void {
@@ -15,7 +16,10 @@ function markRows(words: Int32Array, row: number): void {
 /** Writes a message's rows. Returns `end`, or -1. */
 function scanMessage(memory: Views, packet: number, start: number, end: number): number {
   const { bytes, halves, words, data } = memory;
-  const row = words[Control.Messages >> 2];
+  start |= 0;
+  end |= 0;
+  packet |= 0;
+  const row = words[Control.Messages >> 2] & Index.Row;
   const flags = bytes[start + 1];
   const addressLength = (flags & MessageFlag.AddressLength) + 1;
   const originatorAt = start + MessageSize.FixedHeader;
@@ -35,7 +39,7 @@ function scanMessage(memory: Views, packet: number, start: number, end: number):
   halves[(Scan.MessageHopCount >> 1) + row] = flags & MessageFlag.HasHopCount ? bytes[hopCountAt] : -1;
   words[(Scan.MessageSequence >> 2) + row] = flags & MessageFlag.HasSequence ? data.getUint16(sequenceAt) : -1;
 
-  at = scanTlvBlock(memory, at, end, Scan.Tlvs, Control.Tlvs, row, 0);
+  at = scanTlvBlock(memory, at, end, Scan.Tlvs, Control.Tlvs, row);
   while (at >= 0 && at < end) at = scanAddressBlock(memory, at, end, row, addressLength);
   if (at < 0) return at;
   words[Control.Messages >> 2] = row + 1;
@@ -57,7 +61,7 @@ function scanPacketHeader(memory: Views, packet: number, start: number, length: 
     sequence = memory.data.getUint16(at);
     at += 2;
   }
-  if (flags & PacketFlag.HasTlvs) at = scanTlvBlock(memory, at, end, Scan.PacketTlvs, Control.PacketTlvs, packet, 0);
+  if (flags & PacketFlag.HasTlvs) at = scanTlvBlock(memory, at, end, Scan.PacketTlvs, Control.PacketTlvs, packet);
   if (at >= 0) memory.words[(Scan.PacketSequence >> 2) + packet] = sequence;
   return at;
 }
@@ -76,22 +80,19 @@ function scanPacket(memory: Views, packet: number, start: number, length: number
   words[Control.AddressLimit >> 2] = words[Control.Addresses >> 2] + Limit.Addresses;
   words[Control.AttributeLimit >> 2] = words[Control.Attributes >> 2] + Limit.Attributes;
   while (at < end) {
-    const truncated = at + MessageSize.FixedHeader > end;
-    const next = truncated ? at : at + data.getUint16(at + 2);
+    const next = at + data.getUint16(at + 2);
     if (next < at + MessageSize.FixedHeader || next > end) {
-      if (truncated) fail(memory, Fault.MessageHeaderTruncated, at);
+      if (at + MessageSize.FixedHeader > end) fail(memory, Fault.MessageHeaderTruncated, at);
       else fail(memory, Fault.MessageSize, at + 2);
       discard(memory, packet, start, at, end);
       return;
     }
-    const tlvs = words[Control.Tlvs >> 2];
-    const addresses = words[Control.Addresses >> 2];
-    const attributes = words[Control.Attributes >> 2];
     const timeTlvs = words[Control.TimeTlvs >> 2];
     if (scanMessage(memory, packet, at, next) < 0) {
-      words[Control.Tlvs >> 2] = tlvs;
-      words[Control.Addresses >> 2] = addresses;
-      words[Control.Attributes >> 2] = attributes;
+      const row = words[Control.Messages >> 2];
+      words[Control.Tlvs >> 2] = words[(Scan.MessageTlvStart >> 2) + row];
+      words[Control.Addresses >> 2] = words[(Scan.MessageAddressStart >> 2) + row];
+      words[Control.Attributes >> 2] = words[(Scan.MessageAttributeStart >> 2) + row];
       words[Control.TimeTlvs >> 2] = timeTlvs;
       discard(memory, packet, start, at, next);
     }
@@ -109,11 +110,13 @@ export function scanPackets(
 ): number {
   const { words } = memory;
   clearTables(memory);
+  storeVectors(words);
   markRows(words, 0);
   const most = Math.min(count, Chunk.Packets);
   let packet = 0;
   for (let octets = 0; packet < most && octets < Chunk.Octets; packet++) {
-    if (words[Control.Addresses >> 2] >= Chunk.Rows || words[Control.Attributes >> 2] >= Chunk.Rows) break;
+    const mostRows = packet < Chunk.EnoughPackets ? Chunk.Rows : Chunk.EnoughRows;
+    if (words[Control.Addresses >> 2] >= mostRows || words[Control.Attributes >> 2] >= mostRows) break;
     const offset = words[(offsets >> 2) + packet];
     const length = words[(lengths >> 2) + packet];
     if (!isInside(offset, length, size)) break;

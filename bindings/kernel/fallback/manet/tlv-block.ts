@@ -1,9 +1,9 @@
 import { Fault } from "../../../../assembly/shared/faults.js";
-import { Control, Scan, TlvTable } from "../../../../assembly/shared/layout.js";
-import { Time, TlvFlag } from "../../../../assembly/shared/wire.js";
+import { Control, Index, Scan, TlvTable } from "../../../../assembly/shared/layout.js";
+import { Time, TlvFlag, TlvForm } from "../../../../assembly/shared/wire.js";
 import { fail } from "../control.js";
 import type { Views } from "../memory.js";
-import { fillAttributes } from "./expand.js";
+import { fillAttributes, storeAttribute } from "./expand.js";
 
 function keepTimeTlv(
   { bytes, halves, words }: Views,
@@ -23,7 +23,23 @@ function keepTimeTlv(
   halves[(Scan.TimeTlvLength >> 1) + row] = length;
 }
 
-/** Reads the block at `at` and returns its end, or -1. A `table` of 0 means Address Block TLVs. */
+/** Notes the first fault of a Packet or Message TLV whose flags are wrong, and which would end at `next`. */
+function failFlags(memory: Views, start: number, end: number, next: number): number {
+  const flags = memory.bytes[start + 1];
+  if (start + 2 > end) return fail(memory, Fault.TlvOverrun, start);
+  if (flags & TlvFlag.AnyIndex) return fail(memory, Fault.TlvIndexNotAllowed, start + 1);
+  if ((flags & TlvFlag.HasValue) === 0) return fail(memory, valueFlagsFault(flags), start + 1);
+  return next > end ? fail(memory, Fault.TlvOverrun, start) : fail(memory, Fault.TlvMultivalueNotAllowed, start + 1);
+}
+
+function valueFlagsFault(flags: number): Fault {
+  return flags & TlvFlag.HasLongLength ? Fault.TlvLengthFlags : Fault.TlvMultivalueNotAllowed;
+}
+
+// JavaScript cannot copy one function for each kind of block, so the twin of scanTlvBlock and scanTlv is these two.
+// The first is kept short enough for the engine to inline it.
+
+/** Reads the Packet or Message TLVs at `at` into `table`, and returns their end, or -1. */
 export function scanTlvBlock(
   memory: Views,
   at: number,
@@ -31,70 +47,114 @@ export function scanTlvBlock(
   table: number,
   counter: number,
   owner: number,
+): number {
+  const { bytes, halves, words } = memory;
+  const end = (at + 2 + ((bytes[at] << 8) | bytes[at + 1])) | 0;
+  if (end > limit) return fail(memory, Fault.TlvBlockOverrun, at);
+  let row = words[counter >> 2];
+  for (at += 2; at < end; row++) {
+    const start = at;
+    const flags = bytes[start + 1];
+    const third = bytes[start + 2];
+    let fullType = bytes[start] << 8;
+    let length = third;
+    at = start + 3;
+    if (flags !== TlvForm.Value) {
+      if (flags & TlvFlag.HasExtension) fullType |= third;
+      else at--;
+      length = 0;
+      if (flags & TlvFlag.HasValue) {
+        length = bytes[at++];
+        if (flags & TlvFlag.HasLongLength) length = (length << 8) | bytes[at++];
+      }
+      if (
+        flags & (TlvFlag.AnyIndex | TlvFlag.IsMultivalue) ||
+        (flags & (TlvFlag.HasValue | TlvFlag.HasLongLength)) === TlvFlag.HasLongLength
+      ) {
+        return failFlags(memory, start, end, at + length);
+      }
+    }
+    row &= Index.Row;
+    words[((table + TlvTable.Owner) >> 2) + row] = owner;
+    words[((table + TlvTable.Offset) >> 2) + row] = at;
+    halves[((table + TlvTable.FullType) >> 1) + row] = fullType;
+    halves[((table + TlvTable.Length) >> 1) + row] = length;
+    at += length;
+    if (at > end) return fail(memory, Fault.TlvOverrun, start);
+  }
+  words[counter >> 2] = row;
+  return end;
+}
+
+/** The same for Address Block TLVs. `owner` is the row of the first of `addresses`. */
+export function scanAddressTlvBlock(
+  memory: Views,
+  at: number,
+  limit: number,
+  owner: number,
   addresses: number,
 ): number {
   const { bytes, halves, words } = memory;
-  const end = at + 2 + ((bytes[at] << 8) | bytes[at + 1]);
+  const end = (at + 2 + ((bytes[at] << 8) | bytes[(at + 1) | 0])) | 0;
   if (end > limit) return fail(memory, Fault.TlvBlockOverrun, at);
   const rowLimit = words[Control.AttributeLimit >> 2];
-  let row = words[counter >> 2];
-  at += 2;
+  let row = words[Control.Attributes >> 2];
+  owner |= 0;
+  addresses |= 0;
+  at = (at + 2) | 0;
   while (at < end) {
     const start = at;
-    at = (at + 2) | 0;
-    if (at > end) return fail(memory, Fault.TlvOverrun, start);
     const flags = bytes[(start + 1) | 0];
     let fullType = bytes[start] << 8;
-    if (flags & TlvFlag.HasExtension) fullType |= bytes[at++];
-
     let first = 0;
-    let last = addresses - 1;
-    if (flags & TlvFlag.AnyIndex) {
-      if (table !== 0) return fail(memory, Fault.TlvIndexNotAllowed, start + 1);
-      if ((flags & TlvFlag.AnyIndex) === TlvFlag.AnyIndex) return fail(memory, Fault.TlvIndexFlags, start + 1);
-      first = bytes[at++];
-      last = flags & TlvFlag.HasMultiIndex ? bytes[at++] : first;
-    }
-
+    let count = addresses;
     let length = 0;
-    if (flags & TlvFlag.HasValue) {
-      length = bytes[at++];
-      if (flags & TlvFlag.HasLongLength) length = (length << 8) | bytes[at++];
-    } else if (flags & (TlvFlag.HasLongLength | TlvFlag.IsMultivalue)) {
-      const fault = flags & TlvFlag.HasLongLength ? Fault.TlvLengthFlags : Fault.TlvMultivalueNotAllowed;
-      return fail(memory, fault, start + 1);
+    if (flags === TlvForm.EachAddress || flags === TlvForm.Value) {
+      length = bytes[(start + 2) | 0];
+      at = (start + 3) | 0;
+    } else {
+      at = (start + 2) | 0;
+      if (at > end) return fail(memory, Fault.TlvOverrun, start);
+      if (flags & TlvFlag.HasExtension) fullType |= bytes[at++];
+      if (flags & TlvFlag.AnyIndex) {
+        if ((flags & TlvFlag.AnyIndex) === TlvFlag.AnyIndex) return fail(memory, Fault.TlvIndexFlags, start + 1);
+        first = bytes[at++];
+        count = flags & TlvFlag.HasMultiIndex ? bytes[at++] + 1 - first : 1;
+      }
+      if (flags & TlvFlag.HasValue) {
+        length = bytes[at++];
+        if (flags & TlvFlag.HasLongLength) length = (length << 8) | bytes[at++];
+      } else if (flags & (TlvFlag.HasLongLength | TlvFlag.IsMultivalue)) {
+        return fail(memory, valueFlagsFault(flags), start + 1);
+      }
     }
     const value = at;
     at = (at + length) | 0;
     if (at > end) return fail(memory, Fault.TlvOverrun, start);
 
-    if (table !== 0) {
-      if (flags & TlvFlag.IsMultivalue) return fail(memory, Fault.TlvMultivalueNotAllowed, start + 1);
-      words[(((table + TlvTable.Owner) >> 2) + row) | 0] = owner;
-      words[(((table + TlvTable.Offset) >> 2) + row) | 0] = value;
-      halves[(((table + TlvTable.FullType) >> 1) + row) | 0] = fullType;
-      halves[(((table + TlvTable.Length) >> 1) + row) | 0] = length;
-      row++;
-      continue;
+    if (flags & TlvFlag.AnyIndex) {
+      if (count <= 0) return fail(memory, Fault.TlvIndexOrder, start);
+      if (first + count > addresses) return fail(memory, Fault.TlvIndexRange, start);
     }
-
-    if (first > last) return fail(memory, Fault.TlvIndexOrder, start);
-    if (last >= addresses) return fail(memory, Fault.TlvIndexRange, start);
-    const count = last - first + 1;
     let share = length;
     let step = 0;
     if (flags & TlvFlag.IsMultivalue) {
-      share = (length / count) | 0;
-      if (Math.imul(share, count) !== length) return fail(memory, Fault.TlvMultivalueLength, start);
+      share = length === count ? 1 : length === count << 1 ? 2 : -1;
+      if (share < 0) {
+        share = (length / count) | 0;
+        if (share * count !== length) return fail(memory, Fault.TlvMultivalueLength, start);
+      }
       step = share;
     }
-    if (row + count > rowLimit) return fail(memory, Fault.TooManyAttributes, start);
-    fillAttributes(halves, words, row, count, owner + first, fullType, value, share, step);
-    row += count;
+    const next = (row + count) | 0;
+    if (next > rowLimit) return fail(memory, Fault.TooManyAttributes, start);
     if ((fullType & Time.OtherTypes) === 0) {
       keepTimeTlv(memory, fullType >> 8, owner + first, count, step !== 0 ? count : 1, value, length);
     }
+    if (count === 1) storeAttribute(halves, words, row, (owner + first) | 0, fullType, value, share);
+    else fillAttributes(halves, words, row, next, (owner + first) | 0, fullType, value, share, step);
+    row = next;
   }
-  words[counter >> 2] = row;
+  words[Control.Attributes >> 2] = row;
   return end;
 }

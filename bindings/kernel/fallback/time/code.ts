@@ -49,25 +49,27 @@ export function tabulate({ doubles }: Views, c: number, options: number): void {
 /** For C a power of two: the code of the double at `word`, or a number outside 0 to 255. */
 function roundUp(words: Int32Array, word: number, bias: number): number {
   // The bias moves to the next code, and a lower half of 0 borrows that step back if the upper half lies on a code.
-  return ((words[(word + 1) | 0] - (Math.clz32(words[word]) >> 5) + bias) | 0) >> Bits.CodeShift;
+  return ((words[word + 1] - +(words[word] === 0) + bias) | 0) >> Bits.CodeShift;
 }
 
-/** Encodes four times at a turn. Stops before a four that has one off the scale, and returns where. */
-function encodeExact(
-  { data, words }: Views,
-  from: number,
-  to: number,
-  end: number,
-  bias: number,
-  least: number,
-): number {
-  for (let word = from >> 2, last = end - 4; to <= last; to = (to + 4) | 0, word = (word + 8) | 0) {
+/** Encodes eight times at a turn, if `to` is a word's address. Stops before eight with one off the scale, and returns where. */
+function encodeExact(words: Int32Array, from: number, to: number, end: number, bias: number, least: number): number {
+  if (to & 3) return to;
+  bias |= 0;
+  for (const last = (end - 8) | 0; to <= last; to = (to + 8) | 0, from = (from + 64) | 0) {
+    const word = from >>> 2;
     const a = roundUp(words, word, bias);
-    const b = roundUp(words, (word + 2) | 0, bias);
-    const c = roundUp(words, (word + 4) | 0, bias);
-    const d = roundUp(words, (word + 6) | 0, bias);
-    if ((a | b | c | d) & ~Time.MaxCode || (least !== 0 && Math.min(a, b, c, d) === 0)) break;
-    data.setInt32(to, a | (b << 8) | (c << 16) | (d << 24), true);
+    const b = roundUp(words, word + 2, bias);
+    const c = roundUp(words, word + 4, bias);
+    const d = roundUp(words, word + 6, bias);
+    const e = roundUp(words, word + 8, bias);
+    const f = roundUp(words, word + 10, bias);
+    const g = roundUp(words, word + 12, bias);
+    const h = roundUp(words, word + 14, bias);
+    if ((a | b | c | d | e | f | g | h) & ~Time.MaxCode || (least !== 0 && Math.min(a, b, c, d, e, f, g, h) === 0))
+      break;
+    words[to >>> 2] = a | (b << 8) | (c << 16) | (d << 24);
+    words[(to >>> 2) + 1] = e | (f << 8) | (g << 16) | (h << 24);
   }
   return to;
 }
@@ -103,7 +105,7 @@ export function encodeTimes(
   for (let index = 0; index < count; index++) {
     const next = from + (index << 3);
     const stop = exact
-      ? encodeExact(memory, next, to + index, to + count, Bits.Step - upper, least)
+      ? encodeExact(words, next, to + index, to + count, Bits.Step - upper, least)
       : encodeScaled(memory, next, to + index, to + count, c, least);
     index = stop - to;
     if (index === count) break;
@@ -114,17 +116,21 @@ export function encodeTimes(
   return -1;
 }
 
+/** Stores four doubles, given their codes in a word. */
+function storeFour(doubles: Float64Array, at: number, codes: number): void {
+  doubles[at] = doubles[(Fallback.Values >> 3) + (codes & 0xff)];
+  doubles[at + 1] = doubles[(Fallback.Values >> 3) + ((codes >> 8) & 0xff)];
+  doubles[at + 2] = doubles[(Fallback.Values >> 3) + ((codes >> 16) & 0xff)];
+  doubles[at + 3] = doubles[(Fallback.Values >> 3) + (codes >>> 24)];
+}
+
 export function decodeTimes(memory: Views, from: number, to: number, count: number, c: number, options: number): void {
   tabulate(memory, c, options & ~Time.Clamp);
   const { bytes, doubles, data } = memory;
   const end = from + count;
-  let out = to >> 3;
-  for (const last = end - 4; from <= last; from = (from + 4) | 0, out = (out + 4) | 0) {
-    const codes = data.getInt32(from, true);
-    doubles[out] = doubles[(Fallback.Values >> 3) + (codes & 0xff)];
-    doubles[(out + 1) | 0] = doubles[(Fallback.Values >> 3) + ((codes >> 8) & 0xff)];
-    doubles[(out + 2) | 0] = doubles[(Fallback.Values >> 3) + ((codes >> 16) & 0xff)];
-    doubles[(out + 3) | 0] = doubles[(Fallback.Values >> 3) + (codes >>> 24)];
+  for (const last = (end - 8) | 0; from <= last; from = (from + 8) | 0, to = (to + 64) | 0) {
+    storeFour(doubles, to >>> 3, data.getInt32(from, true));
+    storeFour(doubles, (to >>> 3) + 4, data.getInt32((from + 4) | 0, true));
   }
-  while (from < end) doubles[out++] = doubles[(Fallback.Values >> 3) + bytes[from++]];
+  for (let out = to >> 3; from < end; out++) doubles[out] = doubles[(Fallback.Values >> 3) + bytes[from++]];
 }

@@ -31,61 +31,77 @@ export function selectCode(bytes: Uint8Array, at: number, size: number, hopCount
   return bytes[chosen];
 }
 
-// The three loops below are selectCode without a branch, for the usual numbers of pairs. Each returns a negative
-// number if some hop count is out of place, for findBadHopCount to name.
+// Below is selectCode without a branch, for the usual numbers of pairs. Each `pick` gives a code, or a negative number
+// if a hop count is out of place. Each has a loop of its own, because a shared one could not inline all three.
 
-/** Of three octets in a word: t_1, or t_default where the receiver is beyond d_1. */
-function pick(fields: number, hopCount: number): number {
-  return (fields >> (((((fields >> 8) & 0xff) - hopCount) >> 31) & 16)) & 0xff;
+function pickOfOne(data: DataView, at: number, hopCount: number): number {
+  const fields = data.getInt32(at, true);
+  const d1 = (fields >> 8) & 0xff;
+  return ((fields >> (((d1 - hopCount) >> 31) & 16)) & 0xff) | ((Time.MaxHopCount - 1 - d1) >> 31);
 }
 
-function unpackOnePair({ bytes, data }: Views, from: number, hopCount: number, to: number, end: number): number {
-  // Adding 1 to a d_1 of 255 carries out of its octet.
-  let carries = 0;
-  for (const last = end - 4; to <= last; to = (to + 4) | 0, from = (from + 12) | 0) {
-    const a = data.getInt32(from, true);
-    const b = data.getInt32((from + 3) | 0, true);
-    const c = data.getInt32((from + 6) | 0, true);
-    const d = data.getInt32((from + 9) | 0, true);
-    carries |= ((a & 0xff00) + 0x100) | ((b & 0xff00) + 0x100) | ((c & 0xff00) + 0x100) | ((d & 0xff00) + 0x100);
-    data.setInt32(
-      to,
-      pick(a, hopCount) | (pick(b, hopCount) << 8) | (pick(c, hopCount) << 16) | (pick(d, hopCount) << 24),
-      true,
-    );
-  }
-  for (; to < end; to++, from += 3) {
-    const fields = data.getInt32(from, true);
-    carries |= (fields & 0xff00) + 0x100;
-    bytes[to] = pick(fields, hopCount);
-  }
-  return (carries << 15) >> 31;
+function pickOfTwo(data: DataView, at: number, hopCount: number): number {
+  const fields = data.getInt32(at, true);
+  const d1 = (fields >> 8) & 0xff;
+  const d2 = fields >>> 24;
+  const passed = ((d1 - hopCount) >>> 31) + ((d2 - hopCount) >>> 31);
+  return data.getUint8((at + (passed << 1)) | 0) | (((d2 - 1 - d1) | (Time.MaxHopCount - 1 - d2)) >> 31);
 }
 
-function unpackTwoPairs({ bytes, data }: Views, from: number, hopCount: number, to: number, end: number): number {
-  let slack = 0;
-  for (; to < end; to++, from = (from + 5) | 0) {
-    const fields = data.getInt32(from, true);
-    const d1 = (fields >> 8) & 0xff;
-    const d2 = fields >>> 24;
-    slack |= (d2 - 1 - d1) | (Time.MaxHopCount - 1 - d2);
-    bytes[to] = bytes[(from + ((((d1 - hopCount) >>> 31) + ((d2 - hopCount) >>> 31)) << 1)) | 0];
-  }
-  return slack;
+function pickOfThree(data: DataView, at: number, hopCount: number): number {
+  const fields = data.getInt32(at, true);
+  const d1 = (fields >> 8) & 0xff;
+  const d2 = fields >>> 24;
+  const d3 = data.getUint8((at + 5) | 0);
+  const passed = ((d1 - hopCount) >>> 31) + ((d2 - hopCount) >>> 31) + ((d3 - hopCount) >>> 31);
+  const slack = (d2 - 1 - d1) | (d3 - 1 - d2) | (Time.MaxHopCount - 1 - d3);
+  return data.getUint8((at + (passed << 1)) | 0) | (slack >> 31);
 }
 
-function unpackThreePairs({ bytes, data }: Views, from: number, hopCount: number, to: number, end: number): number {
-  let slack = 0;
-  for (; to < end; to++, from = (from + 7) | 0) {
-    const fields = data.getInt32(from, true);
-    const d1 = (fields >> 8) & 0xff;
-    const d2 = fields >>> 24;
-    const d3 = bytes[(from + 5) | 0];
-    slack |= (d2 - 1 - d1) | (d3 - 1 - d2) | (Time.MaxHopCount - 1 - d3);
-    const passed = ((d1 - hopCount) >>> 31) + ((d2 - hopCount) >>> 31) + ((d3 - hopCount) >>> 31);
-    bytes[to] = bytes[(from + (passed << 1)) | 0];
+/** Unpacks four at a turn, and returns how many. It stops before four that break a rule. */
+function unpackOnePair(data: DataView, from: number, count: number, hopCount: number, to: number): number {
+  hopCount &= 0xff;
+  to |= 0;
+  let index = 0;
+  for (const last = (count - 4) | 0; index <= last; index = (index + 4) | 0, from = (from + 12) | 0) {
+    const a = pickOfOne(data, from, hopCount);
+    const b = pickOfOne(data, (from + 3) | 0, hopCount);
+    const c = pickOfOne(data, (from + 6) | 0, hopCount);
+    const d = pickOfOne(data, (from + 9) | 0, hopCount);
+    if ((a | b | c | d) < 0) break;
+    data.setInt32((to + index) | 0, a | (b << 8) | (c << 16) | (d << 24), true);
   }
-  return slack;
+  return index;
+}
+
+function unpackTwoPairs(data: DataView, from: number, count: number, hopCount: number, to: number): number {
+  hopCount &= 0xff;
+  to |= 0;
+  let index = 0;
+  for (const last = (count - 4) | 0; index <= last; index = (index + 4) | 0, from = (from + 20) | 0) {
+    const a = pickOfTwo(data, from, hopCount);
+    const b = pickOfTwo(data, (from + 5) | 0, hopCount);
+    const c = pickOfTwo(data, (from + 10) | 0, hopCount);
+    const d = pickOfTwo(data, (from + 15) | 0, hopCount);
+    if ((a | b | c | d) < 0) break;
+    data.setInt32((to + index) | 0, a | (b << 8) | (c << 16) | (d << 24), true);
+  }
+  return index;
+}
+
+function unpackThreePairs(data: DataView, from: number, count: number, hopCount: number, to: number): number {
+  hopCount &= 0xff;
+  to |= 0;
+  let index = 0;
+  for (const last = (count - 4) | 0; index <= last; index = (index + 4) | 0, from = (from + 28) | 0) {
+    const a = pickOfThree(data, from, hopCount);
+    const b = pickOfThree(data, (from + 7) | 0, hopCount);
+    const c = pickOfThree(data, (from + 14) | 0, hopCount);
+    const d = pickOfThree(data, (from + 21) | 0, hopCount);
+    if ((a | b | c | d) < 0) break;
+    data.setInt32((to + index) | 0, a | (b << 8) | (c << 16) | (d << 24), true);
+  }
+  return index;
 }
 
 export function unpackTimes(
@@ -97,21 +113,21 @@ export function unpackTimes(
   to: number,
 ): number {
   if (!isTimeLength(length, count)) return fail(memory, Fault.TimeLength, from);
-  const { bytes } = memory;
+  const { bytes, data } = memory;
   const size = (length / count) | 0;
-  const end = to + count;
   if (size === 1) {
     if (count === 1) bytes[to] = bytes[from];
     else bytes.copyWithin(to, from, from + count);
     return 0;
   }
-  if (size === 3 && unpackOnePair(memory, from, hopCount, to, end) >= 0) return 0;
-  if (size === 5 && unpackTwoPairs(memory, from, hopCount, to, end) >= 0) return 0;
-  if (size === 7 && unpackThreePairs(memory, from, hopCount, to, end) >= 0) return 0;
-  for (; to < end; to++, from += size) {
-    const bad = findBadHopCount(bytes, from, size);
+  let index = 0;
+  if (size === 3) index = unpackOnePair(data, from, count, hopCount, to);
+  else if (size === 5) index = unpackTwoPairs(data, from, count, hopCount, to);
+  else if (size === 7) index = unpackThreePairs(data, from, count, hopCount, to);
+  for (; index < count; index++) {
+    const bad = findBadHopCount(bytes, from + index * size, size);
     if (bad >= 0) return fail(memory, hopCountFault(bytes[bad]), bad);
-    bytes[to] = selectCode(bytes, from, size, hopCount);
+    bytes[to + index] = selectCode(bytes, from + index * size, size, hopCount);
   }
   return 0;
 }

@@ -49,18 +49,20 @@ function atomicType(name: string, base: BuiltInName, size: number | undefined, m
 
 /** The built-in type of that name, if there is one. */
 export function builtInType(name: string): AtomicType | undefined {
-  if (Object.hasOwn(SIZES, name)) return atomicType(name, name as BuiltInName, SIZES[name as keyof typeof SIZES], 0);
+  // `base` is compared for every atom, and our own literal compares faster than an equal string from a document.
+  const plain = Object.entries(SIZES).find(([base]) => base === name);
+  if (plain) return atomicType(name, plain[0] as BuiltInName, plain[1], 0);
   if (name === "string") return atomicType(name, "string", undefined, LfbLimit.StringLength);
   const sized = /^(string|byte|octetstring)\[(\d+)\]$/.exec(name);
   if (!sized) return undefined;
   const length = Number(sized[2]);
-  const size = sized[1] === "byte" ? length : undefined;
-  return atomicType(name, sized[1] as BuiltInName, size, Math.min(length, LfbLimit.StringLength));
+  const base = sized[1] === "byte" ? "byte" : sized[1] === "string" ? "string" : "octetstring";
+  return atomicType(name, base, base === "byte" ? length : undefined, Math.min(length, LfbLimit.StringLength));
 }
 
 /** Whether values of the type are numbers or bigints. */
 export function isNumeric(type: AtomicType): boolean {
-  return type.base !== "boolean" && Object.hasOwn(SIZES, type.base);
+  return type.size !== undefined && type.base !== "boolean" && type.base !== "byte";
 }
 
 let decoder: TextDecoder | undefined;
@@ -85,8 +87,9 @@ export function readText(bytes: Uint8Array, start: number, end: number): string 
 
 /** The octets of a string, an octetstring or a byte array. */
 export function octetsOf(value: string | Uint8Array): Uint8Array {
+  if (typeof value !== "string") return value;
   encoder ??= new TextEncoder();
-  return typeof value === "string" ? encoder.encode(value) : value;
+  return encoder.encode(value);
 }
 
 /** Refuses a length that the type does not allow. */
@@ -107,7 +110,8 @@ function outOfRange(type: AtomicType, value: number | bigint, ranges: readonly V
 
 /** Whether the type's own ranges allow a number. */
 export function inRanges({ ranges }: AtomicType, value: number | bigint): boolean {
-  let [low, high] = [0, ranges.length];
+  let low = 0;
+  let high = ranges.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (value > ranges[middle].max) low = middle + 1;
@@ -128,6 +132,10 @@ export function toNumeric(type: AtomicType, given: number | bigint): number | bi
     const value = type.base === "float32" ? Math.fround(Number(given)) : Number(given);
     if (Number.isFinite(value) || (typeof given === "number" && !Number.isFinite(given))) return value;
     throw new Misfit(ResultCode.E_VALUE_OUT_OF_RANGE, `${given} is too large for ${type.name}`);
+  }
+  // The usual case: a small whole number, which fits whether the type is signed or not.
+  if (typeof given === "number" && given === given >>> 0 && (type.size as number) <= 4) {
+    if (given >>> (8 * (type.size as number) - 1) === 0) return given >>> 0;
   }
   if (typeof given === "number" && !Number.isSafeInteger(given)) {
     throw new Misfit(ResultCode.E_INVALID_PARAMETERS, `${given} is not an exact integer`);

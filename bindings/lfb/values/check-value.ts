@@ -2,7 +2,7 @@
 // A struct may lack components and a fixed-size array rows: that is what SPARSEDATA is for.
 
 import { checkInteger, isTypedArray, show } from "../../common/arguments.js";
-import { forCaller } from "../errors.js";
+import { asMisfit } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { isNumeric, toAtom } from "../schema/atoms.js";
 import {
@@ -18,35 +18,57 @@ import {
   type Value,
 } from "../schema/types.js";
 
+/** The field, and the names and indices below it that lead to what is being checked. Only an error spells it out. */
+type Trail = (string | number)[];
+
 /** @throws TypeError or RangeError, naming the part of `field` that is at fault. */
 export function checkValue(type: LfbType, given: unknown, field: string): Value {
-  if (type.kind === "atomic") return checkAtom(type, given, field);
-  return type.kind === "array" ? checkTable(type, given, field) : checkStruct(type, given, field);
+  const trail: Trail = [field];
+  try {
+    return check(type, given, trail);
+  } catch (caught) {
+    throw new RangeError(`${trail.join(".")}: ${asMisfit(caught).reason}`);
+  }
 }
 
-function checkAtom(type: AtomicType, given: unknown, field: string): Atom {
-  const isAtom = ["number", "bigint", "boolean", "string"].includes(typeof given) || isTypedArray(given, "Uint8Array");
-  const atom = isAtom ? forCaller(field, () => toAtom(type, given as Atom)) : undefined;
+function check(type: LfbType, given: unknown, trail: Trail): Value {
+  if (type.kind === "atomic") return checkAtom(type, given, trail);
+  return type.kind === "array" ? checkTable(type, given, trail) : checkStruct(type, given, trail);
+}
+
+function isAtom(given: unknown): given is Atom {
+  if (typeof given === "object") return given instanceof Uint8Array || isTypedArray(given, "Uint8Array");
+  return (
+    typeof given === "number" || typeof given === "boolean" || typeof given === "string" || typeof given === "bigint"
+  );
+}
+
+function checkAtom(type: AtomicType, given: unknown, trail: Trail): Atom {
+  const atom = isAtom(given) ? toAtom(type, given) : undefined;
   if (atom !== undefined) return atom;
   const other = type.base === "boolean" || type.base === "string" ? type.base : "Uint8Array";
-  throw new TypeError(`${field} must be a ${isNumeric(type) ? "number or a bigint" : other}, not ${show(given)}`);
+  const wanted = isNumeric(type) ? "number or a bigint" : other;
+  throw new TypeError(`${trail.join(".")} must be a ${wanted}, not ${show(given)}`);
 }
 
 /** Unlike `instanceof`, this holds for a value from another realm. */
 function tagOf(given: unknown): string {
-  return Object.prototype.toString.call(given).slice(8, -1);
+  return Object.prototype.toString.call(given);
 }
 
-function checkTable(type: ArrayType, given: unknown, field: string): TableValue {
-  if (!Array.isArray(given) && tagOf(given) !== "Map") {
+function checkTable(type: ArrayType, given: unknown, trail: Trail): TableValue {
+  const field = trail.join(".");
+  if (!Array.isArray(given) && tagOf(given) !== "[object Map]") {
     throw new TypeError(`${field} must be a Map or an array, not ${show(given)}`);
   }
   const table: TableValue = new Map();
   const last = type.fixed ? type.maxLength - 1 : LfbLimit.Id;
+  const indexField = `an index of ${field}`;
   // forEach skips the holes of an array, which are then holes in the table.
   (given as Map<number, unknown>).forEach((row, index) => {
-    checkInteger(index, `an index of ${field}`, 0, last);
-    table.set(index, checkValue(type.element, row, `${field}.${index}`));
+    trail.push(checkInteger(index, indexField, 0, last));
+    table.set(index, check(type.element, row, trail));
+    trail.pop();
   });
   if (table.size > type.maxLength) {
     throw new RangeError(`${field} has ${table.size} rows, but ${type.name} holds ${type.maxLength}`);
@@ -54,20 +76,29 @@ function checkTable(type: ArrayType, given: unknown, field: string): TableValue 
   return table;
 }
 
-function checkStruct(type: StructType, given: unknown, field: string): StructValue {
-  if (tagOf(given) !== "Object") throw new TypeError(`${field} must be an object, not ${show(given)}`);
+function checkStruct(type: StructType, given: unknown, trail: Trail): StructValue {
+  if (tagOf(given) !== "[object Object]")
+    throw new TypeError(`${trail.join(".")} must be an object, not ${show(given)}`);
   const fields = given as Record<string, unknown>;
   const struct: StructValue = {};
   let count = 0;
-  for (const name of Object.keys(fields)) {
-    const component = type.byName.get(name);
-    if (!component) throw new RangeError(`${field}: ${type.name} has no component ${show(name)}`);
-    const member = getField(fields, name);
+  // The engine reads the fields of a for-in loop by position, without looking their names up.
+  for (const name in fields) {
+    if (!Object.hasOwn(fields, name)) continue;
+    // Most callers give the components in their order.
+    const next = type.components[count];
+    const component = next?.name === name ? next : type.byName.get(name);
+    if (!component) throw new RangeError(`${trail.join(".")}: ${type.name} has no component ${show(name)}`);
+    const member = fields[name];
     if (member === undefined) continue;
-    setField(struct, name, checkValue(component.type, member, `${field}.${name}`));
+    trail.push(name);
+    setField(struct, name, check(component.type, member, trail));
+    trail.pop();
     count++;
   }
-  if (type.kind === "union" && count > 1) throw new RangeError(`${field} is a union, so it holds one member at most`);
+  if (type.kind === "union" && count > 1) {
+    throw new RangeError(`${trail.join(".")} is a union, so it holds one member at most`);
+  }
   return struct;
 }
 

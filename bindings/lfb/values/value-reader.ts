@@ -91,8 +91,9 @@ function octets(count: number): string {
 class ValueReader {
   private at = 0;
   private view: DataView | undefined;
-  /** The names and indices that lead to what is being read. A Misfit leaves it standing, to say where. */
-  private readonly trail: (string | number)[] = [];
+  /** The first `depth` are the names and indices that lead to what is being read. A Misfit leaves them, to say where. */
+  private readonly trail: (string | number)[] = [""];
+  private depth = 0;
   private warnings: Set<string> | undefined;
 
   constructor(private readonly bytes: Uint8Array) {}
@@ -106,7 +107,7 @@ class ValueReader {
       return value;
     } catch (caught) {
       const found = asMisfit(caught);
-      if (this.trail.length > 0) found.reason = `${this.trail.join(".")}: ${found.reason}`;
+      if (this.depth > 0) found.reason = `${this.trail.slice(0, this.depth).join(".")}: ${found.reason}`;
       throw found;
     }
   }
@@ -151,8 +152,9 @@ class ValueReader {
 
   /** A component or a row inside a FULLDATA whose V begins at `base`. */
   private field(type: LfbType, base: number, end: number): Value {
+    if (type.kind === "atomic")
+      return type.size === undefined ? this.wrapped(type, base, end) : this.fixedAtom(type, end);
     if (isWrapped(type)) return this.wrapped(type, base, end);
-    if (type.kind === "atomic") return this.fixedAtom(type, end);
     return type.kind === "array" ? this.table(type, base, end, true) : this.struct(type, base, end);
   }
 
@@ -182,9 +184,9 @@ class ValueReader {
     for (const component of type.components) {
       // RFC 5810 does not say whether a whole LFB includes its capabilities.
       if (this.at === end && component.capability && !previous?.capability) break;
-      this.trail.push(component.name);
+      this.trail[this.depth++] = component.name;
       setField(struct, component.name, this.field(component.type, base, end));
-      this.trail.pop();
+      this.depth--;
       previous = component;
     }
     return struct;
@@ -193,13 +195,15 @@ class ValueReader {
   /** An `inline` table has no FULLDATA of its own, and ends after its fixed number of rows. */
   private table(type: ArrayType, base: number, end: number, inline: boolean): TableValue {
     const table: TableValue = new Map();
+    let highest = -1;
     while (end - this.at >= 4 && !(inline && table.size === type.maxLength)) {
       const index = readUint32(this.bytes, this.at);
       this.at += 4;
-      this.checkRow(type, table, index);
-      this.trail.push(index);
+      this.checkRow(type, table, index, index <= highest);
+      if (index > highest) highest = index;
+      this.trail[this.depth++] = index;
       table.set(index, this.field(type.element, base, end));
-      this.trail.pop();
+      this.depth--;
     }
     if (type.fixed && table.size < type.maxLength) {
       throw misfit(`FULLDATA needs all ${type.maxLength} rows of ${type.name}, and has ${table.size}`);
@@ -207,8 +211,9 @@ class ValueReader {
     return table;
   }
 
-  private checkRow(type: ArrayType, table: TableValue, index: number): void {
-    if (table.has(index)) throw misfit(`row ${index} comes twice`);
+  /** An index above all before it cannot be a repeat, and is not looked up. */
+  private checkRow(type: ArrayType, table: TableValue, index: number, mayRepeat = true): void {
+    if (mayRepeat && table.has(index)) throw misfit(`row ${index} comes twice`);
     if (!childType(type, index)) throw misfit(`${type.name} has no row ${index}`, ResultCode.E_INVALID_ARRAY_CREATION);
     if (table.size === type.maxLength) {
       throw misfit(`${type.name} holds ${type.maxLength} rows at most`, ResultCode.E_CONTENTS_TOO_LONG);
@@ -239,10 +244,10 @@ class ValueReader {
   }
 
   private ilv(name: string | number, type: LfbType, start: number, length: number): Value {
-    this.trail.push(name);
+    this.trail[this.depth++] = name;
     this.at = start + ForcesSize.IlvHeader;
     const value = type.kind === "atomic" ? this.loneAtom(type, start + length) : this.ilvs(type, start + length);
-    this.trail.pop();
+    this.depth--;
     return value;
   }
 

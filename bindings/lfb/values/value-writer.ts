@@ -28,10 +28,12 @@ export function isComplete(type: LfbType, value: Value): boolean {
   }
   // FULLDATA has no place to say which member a union holds.
   if (type.kind === "union") return false;
-  return type.components.every(({ name, type: inner }) => {
-    const member = getField(value as StructValue, name);
-    return member !== undefined && isComplete(inner, member);
-  });
+  // A checked struct has nothing but components, so it is enough to count them.
+  if (Object.keys(value).length < type.components.length) return false;
+  for (const { name, type: inner } of type.components) {
+    if (inner.kind !== "atomic" && !isComplete(inner, (value as StructValue)[name])) return false;
+  }
+  return true;
 }
 
 /** Whether the type is wrapped in a FULLDATA of its own inside another. A struct never is: its fields are. */
@@ -130,6 +132,10 @@ export class ValueWriter {
   }
 
   private field(type: LfbType, value: Value, base: number): void {
+    if (type.kind === "atomic" && type.size !== undefined) {
+      this.atom(type, value as Atom);
+      return;
+    }
     if (!isWrapped(type)) {
       this.bare(type, value, base);
       return;
@@ -147,7 +153,10 @@ export class ValueWriter {
     const { view } = this;
     if (typeof value === "string" || typeof value === "object") {
       const octets = octetsOf(value);
-      this.bytes.set(octets, this.take(octets.length));
+      const at = this.take(octets.length);
+      // A call to `set` costs more than a short loop.
+      if (octets.length > 16) this.bytes.set(octets, at);
+      else for (let index = 0; index < octets.length; index++) this.bytes[at + index] = octets[index];
     } else if (typeof value === "bigint") view.setBigUint64(this.take(8), value);
     else if (type.base === "float64") view.setFloat64(this.take(8), value as number);
     else if (type.base === "float32") view.setFloat32(this.take(4), value as number);

@@ -2,7 +2,7 @@
 // addresses has in common.
 
 import { show } from "../common/arguments.js";
-import { addressText, notAnAddress, readDecimal, readOctets } from "./address.js";
+import { notAnAddress, prefixedText, readDecimal, readOctets } from "./address.js";
 import { Max } from "./fields.js";
 
 /** Address objects (§5.3) of one length, in rows of 16 octets. */
@@ -40,9 +40,7 @@ export class AddressRows {
 
   /** A row as it stands in a block's `addresses`. */
   text(row: number): string {
-    const address = addressText(this.octets, row * Max.AddressLength, this.length);
-    const prefixLength = this.prefixLengths[row];
-    return prefixLength === 8 * this.length ? address : `${address}/${prefixLength}`;
+    return prefixedText(this.octets, row * Max.AddressLength, this.length, this.prefixLengths[row]);
   }
 
   /** How many leading octets two rows have in common, up to `most`. */

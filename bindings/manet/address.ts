@@ -82,6 +82,12 @@ export function addressText(bytes: Uint8Array, at: number, length: number): stri
   return text;
 }
 
+/** The same with its prefix length, unless that is the whole address. */
+export function prefixedText(bytes: Uint8Array, at: number, length: number, prefixLength: number): string {
+  const address = addressText(bytes, at, length);
+  return prefixLength === 8 * length ? address : `${address}/${prefixLength}`;
+}
+
 /**
  * An address of 1 to 16 octets as text: "192.0.2.1", "2001:db8::1" or "02-00-5e-10-00-01".
  * `at` and `length` pick it out of a larger array, such as `scan.addresses.bytes`.

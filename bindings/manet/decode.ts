@@ -1,18 +1,28 @@
 // Bytes to objects. The kernel decides what is well formed; this file reads only what the kernel has passed,
 // so it checks nothing.
+//
+// What a packet costs is the memory of its objects, most of all when a program keeps them. Each value must own its
+// buffer, and so takes about 200 octets. The rest is kept small: addresses share their text, and every list is made
+// or copied at its final length, because one that has grown has room for 17 elements or more.
 
 import { AddressFlag, MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
 import { checkBytes } from "../common/arguments.js";
 import { copyBytes, readUint16 } from "../common/octets.js";
 import { packetError, packetRule } from "../kernel/rules/manet.js";
 import { checkPacket, type Finding } from "../kernel/verdict.js";
-import { addressText } from "./address.js";
+import { AddressCache } from "./address-cache.js";
 import { AddressRows } from "./address-rows.js";
 import { layoutOf } from "./block-shape.js";
 import { Max } from "./fields.js";
 import type { AddressBlock, AddressTlv, Discarded, Message, Packet, TlvLayout } from "./types.js";
 
 let blockRows: AddressRows | undefined;
+let cache: AddressCache | undefined;
+
+function addressText(bytes: Uint8Array, at: number, length: number, prefixLength: number): string {
+  cache ??= new AddressCache();
+  return cache.text(bytes, at, length, prefixLength);
+}
 
 function tlvLayout(flags: number, typeExtension: number, length: number): TlvLayout | undefined {
   const zeroExtension = (flags & TlvFlag.HasExtension) !== 0 && typeExtension === 0;
@@ -60,12 +70,13 @@ function readTlvs(bytes: Uint8Array, start: number, count: number): AddressTlv[]
     if (layout !== undefined) tlv.layout = layout;
     tlvs.push(tlv);
   }
-  return tlvs;
+  return tlvs.slice();
 }
 
 function readValues(bytes: Uint8Array, start: number, count: number, singleLength: number): Uint8Array[] {
-  const values: Uint8Array[] = [];
-  for (let at = start; values.length < count; at += singleLength) values.push(copyBytes(bytes, at, at + singleLength));
+  const values = new Array<Uint8Array>(count);
+  for (let index = 0, at = start; index < count; index++, at += singleLength)
+    values[index] = copyBytes(bytes, at, at + singleLength);
   return values;
 }
 
@@ -90,14 +101,14 @@ function readBlock(bytes: Uint8Array, start: number, message: Message): number {
   const rows = blockRows;
   const { octets, prefixLengths } = rows;
   rows.length = length;
-  const addresses: string[] = [];
+  const addresses = new Array<string>(count);
   for (let row = 0; row < count; row++) {
     let to = row * Max.AddressLength;
     for (let index = 0; index < head; index++) octets[to++] = bytes[headAt + index];
     for (let index = 0; index < mid; index++) octets[to++] = bytes[at++];
     for (let index = 0; index < tail; index++) octets[to++] = fullTail ? bytes[tailAt + index] : 0;
     prefixLengths[row] = flags & AddressFlag.AnyPrefix ? bytes[prefixAt + row * prefixStep] : 8 * length;
-    addresses.push(rows.text(row));
+    addresses[row] = addressText(octets, row * Max.AddressLength, length, prefixLengths[row]);
   }
   if (flags & AddressFlag.AnyPrefix) at += prefixStep === 1 ? count : 1;
 
@@ -115,7 +126,7 @@ function readMessage(bytes: Uint8Array, start: number, end: number): Message {
   const message = { type: bytes[start], addressLength } as Message;
   let at = start + 4;
   if (flags & MessageFlag.HasOriginator) {
-    message.originator = addressText(bytes, at, addressLength);
+    message.originator = addressText(bytes, at, addressLength, 8 * addressLength);
     at += addressLength;
   }
   if (flags & MessageFlag.HasHopLimit) message.hopLimit = bytes[at++];
@@ -127,6 +138,7 @@ function readMessage(bytes: Uint8Array, start: number, end: number): Message {
   message.tlvs = readTlvs(bytes, at, 1);
   message.blocks = [];
   for (at = afterTlvs(bytes, at); at < end; ) at = readBlock(bytes, at, message);
+  message.blocks = message.blocks.slice();
   return message;
 }
 
@@ -170,7 +182,7 @@ export function buildPacket(bytes: Uint8Array, findings: readonly Finding[]): Pa
       messages.push(readMessage(bytes, start, at));
     }
   }
-  packet.messages = messages;
+  packet.messages = messages.slice();
   packet.discarded = discarded;
   if (flags & PacketFlag.Reserved) packet.layout = { reserved: flags & PacketFlag.Reserved };
   return packet;

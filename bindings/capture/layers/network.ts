@@ -5,9 +5,9 @@
 // Throughout, `end` is where the IP header says that the packet ends, and `have` is where its captured part does.
 
 import { readUint16, readUint32 } from "../../common/octets.js";
+import { AddressCache } from "../../manet/address-cache.js";
 import { type Ledger, Outcome } from "../ledger.js";
 import { IpProtocol, UDP_HEADER_LENGTH } from "../numbers.js";
-import { AddressCache } from "./address-cache.js";
 import { type IpFragment, IpFragments } from "./ip-fragments.js";
 import type { Layer } from "./layer.js";
 import { SctpLayer } from "./sctp.js";
@@ -135,8 +135,8 @@ export class NetworkLayer {
     const field = readUint16(bytes, at + 6);
     const isWhole = (field & (Ipv4.MoreFragments | Ipv4.FragmentOffset)) === 0;
     if (isWhole && this.passOverUdp(protocol, bytes, payload, have)) return;
-    ledger.source = this.addresses.ipv4(bytes, at + 12);
-    ledger.destination = this.addresses.ipv4(bytes, at + 16);
+    ledger.source = this.addresses.text(bytes, at + 12, 4);
+    ledger.destination = this.addresses.text(bytes, at + 16, 4);
     if (isWhole) {
       this.readPayload(protocol, bytes, payload, end, have);
       return;
@@ -160,8 +160,8 @@ export class NetworkLayer {
     const length = readUint16(bytes, at + 4);
     const end = length === 0 && protocol !== IpProtocol.Manet ? this.endOfFrame(frameEnd) : payload + length;
     if (this.passOverUdp(protocol, bytes, payload, Math.min(end, frameEnd))) return;
-    ledger.source = this.addresses.ipv6(bytes, at + 8);
-    ledger.destination = this.addresses.ipv6(bytes, at + 24);
+    ledger.source = this.addresses.text(bytes, at + 8, 16);
+    ledger.destination = this.addresses.text(bytes, at + 24, 16);
     this.readPayload(protocol, bytes, payload, end, Math.min(end, frameEnd));
   }
 

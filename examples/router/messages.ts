@@ -58,33 +58,29 @@ export function makeNotice(originator: string, sequence: number, validity: reado
 
 /** The messages of one chunk, in a list for each packet. One with no originator is of no use to this protocol. */
 export function readScan(scan: Scan): Received[][] {
-  const { bytes, messages, addresses, attributes } = scan;
+  const { bytes, messages, addresses } = scan;
   const intervals = scan.messageTimes(MessageTlvType.INTERVAL_TIME);
   const validities = scan.messageTimes(MessageTlvType.VALIDITY_TIME);
-
-  const links = Array.from({ length: messages.count }, (): string[] => []);
-  for (let row = 0; row < attributes.count; row++) {
-    if (attributes.fullType[row] !== 256 * AddressTlvType.LINK_STATUS) continue;
-    // RFC 7188 §4.2: extra octets are ignored, and a missing one is zero.
-    const status = attributes.length[row] === 0 ? 0 : bytes[attributes.offset[row]];
-    if (status !== LinkStatus.HEARD && status !== LinkStatus.SYMMETRIC) continue;
-    const start = 16 * attributes.address[row];
-    const message = addresses.message[attributes.address[row]];
-    links[message].push(formatAddress(addresses.bytes.subarray(start, start + messages.addressLength[message])));
-  }
+  const status = scan.addressValues(AddressTlvType.LINK_STATUS);
 
   const packets = Array.from({ length: scan.packets.count }, (): Received[] => []);
   for (let row = 0; row < messages.count; row++) {
     const originator = messages.originatorOffset[row];
     if (originator < 0) continue;
+    const length = messages.addressLength[row];
+    const links: string[] = [];
+    for (let at = messages.addressStart[row]; at < messages.addressEnd[row]; at++) {
+      if (status[at] !== LinkStatus.HEARD && status[at] !== LinkStatus.SYMMETRIC) continue;
+      links.push(formatAddress(addresses.bytes, 16 * at, length));
+    }
     packets[messages.packet[row]].push({
       type: messages.type[row],
-      originator: formatAddress(bytes.subarray(originator, originator + messages.addressLength[row])),
+      originator: formatAddress(bytes, originator, length),
       sequence: messages.sequence[row],
       hops: messages.hopCount[row] + 1,
       interval: intervals[row],
       validity: validities[row],
-      links: links[row],
+      links,
       bytes: bytes.slice(messages.offset[row], messages.offset[row] + messages.length[row]),
     });
   }

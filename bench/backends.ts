@@ -8,6 +8,8 @@ export interface Workload {
   units: number;
   /** The ratio of SIMD to the fallback that is aimed at. */
   target?: number;
+  /** Whether to record how much of that ratio is WASM's, and how much SIMD's. */
+  split?: boolean;
   /** The work on one backend. What it returns must be the same on all. */
   prepare(backend: Backend): () => unknown;
   /** Contenders from outside, in the same race. */
@@ -15,7 +17,10 @@ export interface Workload {
 }
 
 /** Races the three backends, and records their costs and the ratio of SIMD to the fallback. */
-export function raceBackends({ effort, results }: Setting, { name, units, target, prepare, others }: Workload): Laps {
+export function raceBackends(
+  { effort, results }: Setting,
+  { name, units, target, split, prepare, others }: Workload,
+): Laps {
   const contenders = Object.fromEntries(BACKENDS.map((backend) => [backend, prepare(backend)]));
   checkEqual(
     name,
@@ -29,5 +34,17 @@ export function raceBackends({ effort, results }: Setting, { name, units, target
     values: mediansOf({ simd, scalar, js }),
   });
   results.ratios.push({ name, against: "the fallback", target, ...ratioOf(js, simd) });
+  if (split) {
+    results.ratios.push({
+      name: `${name}: the gain from WASM`,
+      against: "scalar against the fallback",
+      ...ratioOf(js, scalar),
+    });
+    results.ratios.push({
+      name: `${name}: the gain from SIMD`,
+      against: "SIMD against scalar",
+      ...ratioOf(scalar, simd),
+    });
+  }
   return laps;
 }

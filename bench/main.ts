@@ -37,6 +37,7 @@ const program = new Command("npm run bench --")
   .argument("[capture...]", "captures to run on, in place of the samples")
   .addOption(new Option("--only <group...>", "run just these groups").choices(Object.keys(GROUPS)))
   .option("--peer <command>", "an outside RFC 5444 reader to race against")
+  .option("--baseline <folder>", "another build of routewire to race against")
   .option("--quick", "one short round on small inputs, to see that everything runs")
   .option("--json <file>", "write the results as JSON too")
   .option("--svg <file>", "draw the kernels' ratios")
@@ -44,10 +45,11 @@ const program = new Command("npm run bench --")
 const {
   only,
   peer,
+  baseline,
   quick = false,
   json,
   svg,
-} = program.opts<{ only?: string[]; peer?: string; quick?: boolean; json?: string; svg?: string }>();
+} = program.opts<{ only?: string[]; peer?: string; baseline?: string; quick?: boolean; json?: string; svg?: string }>();
 
 /** npm runs a script in the package's folder, but the user's paths are from where they stood. */
 const userPath = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
@@ -63,7 +65,7 @@ const scratch = mkdtempSync(join(tmpdir(), "routewire-bench-"));
 try {
   for (const name of only ?? Object.keys(GROUPS)) {
     console.error(`Measuring ${name}...`);
-    await GROUPS[name]({ ...traffic, effort, quick, peer, scratch, results });
+    await GROUPS[name]({ ...traffic, effort, quick, peer, baseline: baseline && userPath(baseline), scratch, results });
   }
 } finally {
   rmSync(scratch, { recursive: true });

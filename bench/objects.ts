@@ -34,6 +34,12 @@ export function benchObjects({ manet, forces, effort, results }: Setting): void 
   const into = new Uint8Array(262144);
   measure("encodePacket", packets.slice(0, KEPT).map(decodePacket), (packet) => encodePacket(packet, { into }));
   measure("encodeMessage", messages.slice(0, KEPT).map(decodeMessage), (message) => encodeForces(message, { into }));
+  const kept = mediansOf(race({ µs: () => packets.map(decodePacket) }, packets.length, effort), 1000);
+  results.figures.push({
+    table: "Objects, for each packet or message",
+    name: "decodePacket, keeping 1,000",
+    values: kept,
+  });
 }
 
 /** Hosts of many subnets, each with a status and most with a metric, as a large TC or HELLO has them. */

@@ -3,12 +3,16 @@
 import { execSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Backend, Batch, Codec } from "routewire";
+import { pathToFileURL } from "node:url";
+import { type Backend, type Batch, type Codec, createCodec } from "routewire";
 import type { Datagram } from "routewire/capture";
+import { decodeMessage } from "routewire/forces";
+import { decodePacket } from "routewire/manet";
 import { raceBackends } from "./backends.js";
-import { type Contender, checkEqual, mediansOf, ratioOf } from "./race.js";
+import { type Contender, checkEqual, mediansOf, race, ratioOf } from "./race.js";
+import { receiver } from "./receiver.js";
 import { BACKENDS, codecFor, pack, type Setting, shuffled } from "./traffic.js";
-import { scanOnly, visit, walkChecksum, walkOnly } from "./visit.js";
+import { plainVisit, scanOnly, visit, walkChecksum, walkOnly } from "./visit.js";
 
 type Work = (codec: Codec, batch: Batch) => number;
 
@@ -43,33 +47,82 @@ function peerContender(command: string, { manet, scratch }: Setting, checksum: n
   };
 }
 
-export function benchScan(setting: Setting): void {
+/**
+ * Makes the process like a real program, in which other kernels have run the fallback's code, on bad input too. An
+ * engine compiles faster code while it has seen only one kernel, and no figure may rest on that.
+ */
+function crowd({ manet, forces }: Setting, create: typeof createCodec): void {
+  const [packets, messages] = [manet, forces].map((datagrams) =>
+    datagrams.flatMap(({ bytes }, index) => [bytes, bytes.subarray(0, 1 + (index % bytes.length))]),
+  );
+  for (const codec of [create({ backend: "js" }), create({ backend: "js" })]) {
+    scanOnly(codec, packets);
+    walkOnly(codec, messages);
+  }
+  for (const { bytes } of manet) decodePacket(bytes);
+  for (const { bytes } of forces) decodeMessage(bytes);
+}
+
+/** The fallback against that of another build. */
+async function raceBaseline(
+  setting: Setting,
+  name: string,
+  work: Work,
+  datagrams: readonly Datagram[],
+  target?: number,
+): Promise<void> {
+  const { baseline, effort, results } = setting;
+  if (baseline === undefined) return;
+  const other: { createCodec: typeof createCodec } = await import(pathToFileURL(join(baseline, "dist/index.js")).href);
+  crowd(setting, other.createCodec);
+  const [ours, theirs] = [createCodec, other.createCodec].map((create) => {
+    const codec = create({ backend: "js" });
+    const batch = pack(datagrams, codec);
+    return () => work(codec, batch);
+  });
+  checkEqual(name, [ours(), theirs()]);
+  const laps = race({ ours, theirs }, datagrams.length, effort);
+  const against = "the baseline's fallback";
+  results.ratios.push({ name: `${name} on the fallback`, against, target, ...ratioOf(laps.theirs, laps.ours) });
+}
+
+export async function benchScan(setting: Setting): Promise<void> {
   const { manet, peer, results } = setting;
   const units = manet.length;
-  raceBackends(setting, { name: "scan packets", units, target: 3, prepare: inPlace(scanOnly, manet) });
+  crowd(setting, createCodec);
+  await raceBaseline(setting, "scan packets", scanOnly, manet, 1.25);
+  raceBackends(setting, { name: "scan packets", units, target: 3, split: true, prepare: inPlace(scanOnly, manet) });
   raceBackends(setting, {
     name: "scan 10,000 packets, shuffled",
     units: 10_000,
     prepare: inPlace(scanOnly, shuffled(manet, 10_000)),
   });
   raceBackends(setting, { name: "scan, copied in from one array", units, prepare: copied(scanOnly, pack(manet)) });
+  const list = manet.map(({ bytes }) => bytes);
+  raceBackends(setting, { name: "scan, copied in from a list", units, prepare: copied(scanOnly, list) });
   raceBackends(setting, {
-    name: "scan, copied in from a list",
+    name: "a whole receiver",
     units,
-    prepare: copied(
-      scanOnly,
-      manet.map(({ bytes }) => bytes),
-    ),
+    split: true,
+    prepare: (backend) => copied(receiver(), list)(backend),
   });
 
   const checksum = inPlace(visit, manet)("js")();
   results.notes.push(`visit checksum ${checksum}`);
   const name = "scan and visit";
-  const others: Record<string, Contender> = peer === undefined ? {} : { peer: peerContender(peer, setting, checksum) };
+  const plain = inPlace(plainVisit, manet)("simd");
+  checkEqual(name, [plain(), checksum]);
+  const others: Record<string, Contender> =
+    peer === undefined ? {} : { plain, peer: peerContender(peer, setting, checksum) };
   const laps = raceBackends(setting, { name, units, prepare: inPlace(visit, manet), others });
   if (peer === undefined) results.notes.push("not measured: an outside reader such as OONF's (give it with --peer)");
   else {
-    results.ratios.push({ name, against: "the peer's reader", target: 4, ...ratioOf(laps.peer, laps.simd) });
+    results.ratios.push({ name, against: "the peer's reader", target: 5, ...ratioOf(laps.peer, laps.simd) });
+    results.ratios.push({
+      name: `${name}, a row at a turn`,
+      against: "the peer's reader",
+      ...ratioOf(laps.peer, laps.plain),
+    });
     results.ratios.push({
       name: `${name} on the fallback`,
       against: "the peer's reader",
@@ -79,8 +132,10 @@ export function benchScan(setting: Setting): void {
   }
 }
 
-export function benchWalk(setting: Setting): void {
+export async function benchWalk(setting: Setting): Promise<void> {
   const messages = shuffled(setting.forces, 10_000);
+  crowd(setting, createCodec);
+  await raceBaseline(setting, "walk", walkOnly, messages);
   checkEqual(
     "walk",
     BACKENDS.map((backend) => inPlace(walkChecksum, messages)(backend)()),
@@ -89,6 +144,7 @@ export function benchWalk(setting: Setting): void {
     name: "walk 10,000 messages, shuffled",
     units: 10_000,
     target: 2,
+    split: true,
     prepare: inPlace(walkOnly, messages),
   });
 }

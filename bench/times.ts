@@ -53,7 +53,7 @@ export function benchTimes(setting: Setting): void {
     const encoding = raceBackends(setting, {
       name: `encode 4,096 times${suffix}`,
       units: COUNT,
-      target: usual ? 3.5 : undefined,
+      target: usual ? 4 : undefined,
       others: usual ? { printed: () => encodeAsPrinted(seconds, printed, c) } : {},
       prepare(backend) {
         const codec = codecOn(backend);
@@ -74,7 +74,6 @@ export function benchTimes(setting: Setting): void {
     const decoding = raceBackends(setting, {
       name: `decode 4,096 codes${suffix}`,
       units: COUNT,
-      target: usual ? 2.5 : undefined,
       others: usual ? { fill: () => filled.fill(1.5) } : {},
       prepare(backend) {
         const codec = codecOn(backend);
@@ -87,7 +86,7 @@ export function benchTimes(setting: Setting): void {
       ratios.push({
         name: "decode 4,096 codes: time taken",
         against: "Float64Array.fill",
-        target: 1.3,
+        target: 1.15,
         atMost: true,
         ...ratioOf(decoding.simd, decoding.fill),
       });
@@ -108,7 +107,7 @@ export function benchTimes(setting: Setting): void {
     raceBackends(setting, {
       name: `unpack 255 values, ${pairs} hop ${pairs === 1 ? "pair" : "pairs"}`,
       units: ADDRESSES,
-      target: pairs === 1 ? 2.5 : undefined,
+      target: pairs > 0 ? 3 : undefined,
       prepare(backend) {
         const codec = codecOn(backend);
         const input = placed(codec, value);

@@ -1,9 +1,9 @@
 // A report for people: one table with its columns in line, or the summary of them all in a screen or two.
 
-import { endpointText } from "../describe/forces-values.js";
 import { someOf } from "../describe/message-line.js";
 import { count } from "../describe/tree.js";
 import { escapeText } from "../lfb/errors.js";
+import { associationWords } from "../report/associations.js";
 import { isUp } from "../report/claims.js";
 import { findingText, secondsText } from "../report/findings.js";
 import type { Association, FindingGroup, Report, Router } from "../report/types.js";
@@ -79,17 +79,8 @@ function networkPart({ routers, networks }: Report): string[] {
 }
 
 function associationLines(association: Association): string[] {
-  const { ce, fe, state, reason, messages, octets, retransmissions, requests, slowest } = association;
-  const outcomes = (["answered", "failed", "unanswered", "unconfirmed", "open"] as const)
-    .filter((outcome) => association[outcome] > 0)
-    .map((outcome) => `${association[outcome]} ${outcome}`);
-  const traffic = [count(messages, "message"), count(octets, "octet")];
-  if (retransmissions > 0) traffic.push(count(retransmissions, "retransmission"));
-  if (slowest !== undefined) outcomes.push(`the slowest answer in ${secondsText(slowest)}`);
-  return [
-    `${endpointText(ce)} and ${endpointText(fe)}: ${state}${reason ? ` (${reason})` : ""}; ${traffic.join(", ")}`,
-    `  ${[count(requests, "request"), ...outcomes].join(", ")}`,
-  ];
+  const { parties, traffic, requests } = associationWords(association);
+  return [`${parties}: ${traffic}`, `  ${requests}`];
 }
 
 function groupLines({ kind, subject, count, originators, example }: FindingGroup): string[] {

@@ -1,11 +1,17 @@
 // Gives each distinct address a small number, straight from its octets. A capture names the same few addresses
 // millions of times, and making text of each to look it up would cost more than all the rest of a report.
 
-import { addressText } from "../manet/address.js";
+import { addressText, readAddress } from "../manet/address.js";
 import { type Context, type Limited, limitOf } from "./context.js";
+import { drawSeed, mix } from "./hash.js";
 
 /** An entry is the address in four words, padded with zeros, and then 256 * its length + its prefix length. */
 const WORDS = 5;
+
+/** The word at `at`, of which only the first `left` octets count. */
+function wordAt(view: DataView, at: number, left: number): number {
+  return left >= 4 ? view.getInt32(at) : left <= 0 ? 0 : view.getInt32(at) & ~(-1 >>> (8 * left));
+}
 
 export class AddressTable {
   private count = 0;
@@ -13,8 +19,7 @@ export class AddressTable {
   /** Open addressing: an entry's number plus one, or 0. At most half are in use. */
   private readonly slots: Int32Array;
   private readonly shift: number;
-  /** Drawn afresh, so that no sender can choose addresses that collide. Nothing that is reported depends on it. */
-  private readonly factor = (Math.random() * 2 ** 32) | 0x10001;
+  private readonly seed = drawSeed();
   private readonly padded = new DataView(new ArrayBuffer(16));
 
   constructor(
@@ -26,19 +31,15 @@ export class AddressTable {
     this.slots = new Int32Array(2 ** (32 - this.shift));
   }
 
-  /** The number of the address in the 16 octets at `at`, or -1 if it is new and the table is full. */
+  /** The number of an address, or -1 if it is new and the table is full. `view` must go on to a whole word. */
   numberOf(view: DataView, at: number, length: number, bits: number): number {
-    const { entries, slots, factor } = this;
-    const a = view.getInt32(at);
-    const b = view.getInt32(at + 4);
-    const c = view.getInt32(at + 8);
-    const d = view.getInt32(at + 12);
+    const { entries, slots, seed } = this;
+    const a = wordAt(view, at, length);
+    const b = wordAt(view, at + 4, length - 4);
+    const c = wordAt(view, at + 8, length - 8);
+    const d = wordAt(view, at + 12, length - 12);
     const size = 256 * length + bits;
-    let hash = Math.imul(a, factor);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ b, factor);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ c, factor);
-    hash = Math.imul(hash ^ (hash >>> 15) ^ d, factor);
-    let slot = Math.imul(hash ^ (hash >>> 15) ^ size, 0x9e3779b1) >>> this.shift;
+    let slot = mix(mix(mix(mix(a ^ size, seed) ^ b, seed) ^ c, seed) ^ d, seed) >>> this.shift;
     for (; slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
       const entry = WORDS * (slots[slot] - 1);
       const differs = (entries[entry] ^ a) | (entries[entry + 1] ^ b) | (entries[entry + 2] ^ c);
@@ -50,11 +51,10 @@ export class AddressTable {
     return this.count - 1;
   }
 
-  /** The same for a whole address that has no padding after it. */
-  numberOfOctets(bytes: Uint8Array, at: number, length: number): number {
-    const { padded } = this;
-    for (let index = 0; index < 16; index++) padded.setUint8(index, index < length ? bytes[at + index] : 0);
-    return this.numberOf(padded, 0, length, 8 * length);
+  /** The same for an IP address in text. */
+  numberOfText(text: string): number {
+    const length = readAddress(text, "address", new Uint8Array(this.padded.buffer), 0);
+    return this.numberOf(this.padded, 0, length, 8 * length);
   }
 
   lengthOf(address: number): number {

@@ -22,6 +22,13 @@ export interface Change extends Place {
   initial: boolean;
 }
 
+/** A message that made claims, or the latest repeat of it. Its claims share it, so that a repeat renews them at once. */
+interface Mention {
+  frame: number;
+  /** When its validity runs out, or NaN. */
+  expires: number;
+}
+
 export class Claim {
   era = -1;
   status: Status | undefined = undefined;
@@ -29,10 +36,8 @@ export class Claim {
   value = 0;
   /** When the status began. */
   since!: Place;
-  /** The latest mention: its frame, the number of its message in the series, and when it runs out. */
-  frame = 0;
-  message = 0;
-  expires = Number.NaN;
+  /** Undefined if it has had none in this era. */
+  mention: Mention | undefined = undefined;
   /** Whether it is in its series' list of what a complete TC may withdraw. */
   isListed = false;
 
@@ -46,13 +51,14 @@ export class Claim {
 
   /** Lets it expire if it has run out by `time`. */
   runTo(time: number): void {
-    if (time > this.expires && isUp(this.status))
-      this.log.change(this, "expired", false, this.log.context.place(this.frame, this.expires));
+    const { mention, log } = this;
+    if (mention !== undefined && time > mention.expires && isUp(this.status))
+      log.change(this, "expired", false, log.context.place(mention.frame, mention.expires));
   }
 
   close(): void {
     this.runTo(this.log.context.latest);
-    this.expires = Number.NaN;
+    this.mention = undefined;
   }
 }
 
@@ -82,17 +88,28 @@ export class Claims {
   initial = true;
   private claims: Map<number, Claim> | undefined = undefined;
   private listed: Claim[] = [];
-  private message = 0;
-  private expires = Number.NaN;
+  private latest: Mention = { frame: 0, expires: Number.NaN };
+  /** A hash of the latest message's content, and its era. */
+  private content = 0;
+  private era = -1;
 
   constructor(
     private readonly log: ClaimLog,
     private readonly router: number,
   ) {}
 
-  beginMessage(validity: number): void {
-    this.message++;
-    this.expires = this.log.context.time + validity;
+  /** Returns false if the message only repeats the latest in time, as most do, so that it need not be read. */
+  beginMessage(validity: number, content: number): boolean {
+    const { time, frame, era } = this.log.context;
+    const isNews = content !== this.content || era !== this.era || time > this.latest.expires;
+    if (isNews) this.latest = { frame, expires: time + validity };
+    else {
+      this.latest.frame = frame;
+      this.latest.expires = time + validity;
+    }
+    this.content = content;
+    this.era = era;
+    return isNews;
   }
 
   mention(basis: Basis, address: number, status: Status, value: number): void {
@@ -112,9 +129,7 @@ export class Claims {
     claim.runTo(context.time);
     if (claim.status !== status) log.change(claim, status, this.initial, context.place());
     claim.value = value;
-    claim.frame = context.frame;
-    claim.message = this.message;
-    claim.expires = this.expires;
+    claim.mention = this.latest;
     if (basis < Basis.Advertised || claim.isListed) return;
     claim.isListed = true;
     this.listed.push(claim);
@@ -125,7 +140,7 @@ export class Claims {
     const { listed, log } = this;
     let kept = 0;
     for (const claim of listed) {
-      claim.isListed = claim.message === this.message;
+      claim.isListed = claim.mention === this.latest;
       if (claim.isListed) listed[kept++] = claim;
       else {
         claim.runTo(log.context.time);

@@ -11,6 +11,7 @@ import { isCeId, isFeId } from "../forces/endpoints.js";
 import { teardownReasonName } from "../forces/names.js";
 import { FlagShift } from "../forces/wire.js";
 import type { Context } from "./context.js";
+import { drawSeed, hashOf, viewOf } from "./hash.js";
 import type { Association, Place, RequestFinding } from "./types.js";
 
 /** A response may still be on its way for this many seconds, or twice as long as the slowest that the pair has shown. */
@@ -82,12 +83,6 @@ function headerOf(bytes: Uint8Array): Header {
   };
 }
 
-function hashOf(bytes: Uint8Array): number {
-  let hash = 0;
-  for (let at = 0; at < bytes.length; at++) hash = (Math.imul(hash, 31) + bytes[at]) | 0;
-  return hash;
-}
-
 const keyOf = (type: number, correlator: string, asker: number, asked: number): string =>
   [type, correlator, asker, asked].join();
 
@@ -111,6 +106,7 @@ function requestTypeOf({ type, sourceId }: Header): number | undefined {
 
 export class RequestSurvey {
   era = -1;
+  private readonly seed = drawSeed();
   private readonly pairs = new Map<string, Pair>();
   private readonly open = new Map<string, Request>();
   private readonly optional = new Map<string, number>();
@@ -214,7 +210,7 @@ export class RequestSurvey {
       return;
     }
     const earlier = open.get(key);
-    const hash = hashOf(bytes);
+    const hash = hashOf(viewOf(bytes), 0, bytes.length, this.seed);
     if (earlier !== undefined) {
       if (earlier.hash === hash && pair.tornDown < earlier.frame) {
         pair.record.retransmissions++;

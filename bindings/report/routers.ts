@@ -15,8 +15,13 @@ import { type Sender, Sighting } from "./timing.js";
 import { Topology } from "./topology.js";
 import type { Report, Router } from "./types.js";
 
-/** Told of each message that is not a copy, once the context has moved to it. */
-export type OnMessage = (originator: string, series: Series, sighting: Sighting) => void;
+/** Told of each message that is not a copy. */
+export type OnMessage = (
+  originator: string,
+  series: Series,
+  sighting: Sighting,
+  at: Pick<Context, "frame" | "time">,
+) => void;
 
 const MOST_HOPS = 255;
 
@@ -50,7 +55,7 @@ class Source implements Sender {
   packets = 0;
   octets = 0;
   forwarded = 0;
-  readonly bytes: Uint8Array;
+  readonly addressLength: number;
 
   constructor(
     readonly number: number,
@@ -59,7 +64,7 @@ class Source implements Sender {
     /** Its number among the addresses of the topology, or -1. */
     readonly addressNumber: number,
   ) {
-    this.bytes = address === undefined ? new Uint8Array(0) : parseAddress(address);
+    this.addressLength = address === undefined ? 0 : parseAddress(address).length;
   }
 }
 
@@ -185,13 +190,16 @@ export class RouterSurvey {
     const hopLimit = messages.hopLimit[row];
     // A HELLO is never forwarded. With no hop count, the hop limit can have fallen only so far.
     let hops = isHello ? 0 : hopCount >= 0 ? hopCount : hopLimit >= 0 ? MOST_HOPS - hopLimit : 0;
-    const router = originator >= 0 ? this.routerAt(scan.bytes, originator, length) : this.standIn(source, hops);
+    const router =
+      originator >= 0
+        ? this.routerNumbered(this.originators.numberOf(topology.packets, originator, length, 8 * length))
+        : this.standIn(source, hops);
     if (router === undefined) return;
     router.anonymous &&= originator < 0;
     if (hopCount < 0 && (source.router === router || source.address === router.originator)) hops = 0;
     // A router with an originator in each family may send both from one source, which then counts for its own family.
     if (hops > 0) source.forwarded++;
-    else if (source.router === undefined || length === source.bytes.length || source.address === undefined)
+    else if (source.router === undefined || length === source.addressLength || source.address === undefined)
       source.router = router;
 
     const series = this.seriesOf(router, type, isHello ? source : undefined);
@@ -205,16 +213,16 @@ export class RouterSurvey {
     if (series.timing.era >= 0 && series.timing.isNewBurst) series.claims.initial = false;
     if (isHello) {
       router.hellos++;
-      if (length === source.bytes.length) topology.own(source.addressNumber, router.number);
+      if (length === source.addressLength) topology.own(source.addressNumber, router.number);
       topology.readHello(row, router.number, series, sighting.validity);
     } else if (type === MessageType.TC) {
       router.tcs++;
       topology.readTc(row, series, sighting.validity, novelty === Novelty.Overtaken);
     }
     if (novelty === Novelty.New) {
-      sighting.isEmpty = type === MessageType.TC && topology.isEmpty(row);
+      sighting.isEmpty = type === MessageType.TC && messages.addressStart[row] === messages.addressEnd[row];
       series.timing.hear(sighting);
-      this.onMessage?.(router.originator, series, sighting);
+      this.onMessage?.(router.originator, series, sighting, context);
     }
     router.messages++;
     router.messageOctets += messages.length[row];
@@ -222,9 +230,8 @@ export class RouterSurvey {
     router.heardAt = context.time;
   }
 
-  private routerAt(bytes: Uint8Array, at: number, length: number): RouterRecord | undefined {
+  private routerNumbered(number: number): RouterRecord | undefined {
     const { originators, routers } = this;
-    const number = originators.numberOfOctets(bytes, at, length);
     if (number === routers.length) routers.push(new RouterRecord(number, originators.text(number), this.context.frame));
     return number < 0 ? undefined : routers[number];
   }
@@ -237,7 +244,8 @@ export class RouterSurvey {
     }
     const owner = this.topology.ownerOf(source.addressNumber);
     return (
-      source.router ?? (owner === undefined ? this.routerAt(source.bytes, 0, source.bytes.length) : this.routers[owner])
+      source.router ??
+      (owner === undefined ? this.routerNumbered(this.originators.numberOfText(source.address)) : this.routers[owner])
     );
   }
 

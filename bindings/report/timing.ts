@@ -53,6 +53,13 @@ export interface Speaker {
   heardAt: number;
 }
 
+/** A long gap that may be several, if messages were lost. */
+interface Doubt {
+  finding: TimingFinding;
+  /** How short those would be, or Infinity if jitter or forwarding alone can explain it. */
+  part: number;
+}
+
 const enum Loss {
   None,
   Unknown,
@@ -75,9 +82,10 @@ export class Timing {
   private step = 0;
   private leastStep = Infinity;
   private hadAddresses = false;
-  /** The present run of long gaps, and those of them that are not reported yet. */
+  /** The present run of long gaps, those of them that are not reported yet, and such gaps of earlier runs. */
   private run = 0;
-  private doubts: TimingFinding[] = [];
+  private readonly doubts: Doubt[] = [];
+  private readonly suspects: Doubt[] = [];
   private burstStart = Number.NaN;
   private shortest = Infinity;
   /** The block of gaps in hand and its first frame. Undefined once the series is known to have no jitter. */
@@ -128,6 +136,7 @@ export class Timing {
       context.find(this.finding("expired", silence, last.validity, this.frame, this.time));
     this.judgeJitter();
     this.endRun();
+    this.judgeSuspects();
     this.time = Number.NaN;
     this.burstStart = Number.NaN;
   }
@@ -157,25 +166,37 @@ export class Timing {
         lost: loss === Loss.Some,
       });
     else if (loss === Loss.Some) this.excused++;
+    else this.judgeLongGap(gap, interval, next.hops, loss === Loss.None);
+  }
+
+  private judgeLongGap(gap: number, interval: number, hops: number, lostNone: boolean): void {
+    const { context } = this;
+    const finding = this.finding("late", gap, interval);
+    finding.previousFrame = this.frame;
+    const allowed = interval + toleranceOf(interval);
+    const jitter = JITTER_SHARE * interval;
+    const outlastsForwarding = gap > allowed + hops * jitter;
+    if (++this.run === LONG_RUN) for (const doubt of this.doubts.splice(0)) context.find(doubt.finding);
+    if (this.run >= LONG_RUN || (lostNone && outlastsForwarding)) context.find(finding);
     else {
-      const finding = this.finding("late", gap, interval);
-      finding.previousFrame = this.frame;
-      const delay = next.hops * JITTER_SHARE * interval;
-      // Without proof that nothing was lost, the gap may be several, each as short as jitter or a trigger makes it.
-      const least = Math.ceil(gap / allowed) * Math.min((1 - JITTER_SHARE) * interval, this.shortest);
-      const isCertain =
-        gap > allowed + delay && (loss === Loss.None || gap + last.hops * JITTER_SHARE * interval <= least);
-      if (++this.run === LONG_RUN) for (const doubt of this.doubts.splice(0)) context.find(doubt);
-      if (isCertain || this.run >= LONG_RUN) context.find(finding);
-      else this.doubts.push(finding);
+      const part = (gap + this.last.hops * jitter) / Math.ceil(gap / allowed);
+      this.doubts.push({ finding, part: outlastsForwarding && part <= interval - jitter ? part : Infinity });
     }
   }
 
   private endRun(): void {
     this.run = 0;
     if (this.doubts.length === 0) return;
-    this.excused += this.doubts.length;
-    this.doubts = [];
+    this.suspects.push(...this.doubts.splice(0));
+    if (this.suspects.length >= LONG_RUN) this.judgeSuspects();
+  }
+
+  /** This is put off, so that the series has had time to show whether triggers make its gaps short. */
+  private judgeSuspects(): void {
+    for (const { finding, part } of this.suspects.splice(0)) {
+      if (part < Infinity && part <= this.shortest) this.context.find(finding);
+      else this.excused++;
+    }
   }
 
   /** What the sequence numbers say of messages between the latest and `next`. */

@@ -1,12 +1,12 @@
 // Reads from HELLOs (RFC 6130 §10) and TCs (RFC 7181 §13) who has which address, who hears whom, and what is attached.
 
+import { MessageSize } from "../../assembly/shared/wire.js";
 import type { Scan } from "../codec/scan.js";
 import { readUint16 } from "../common/octets.js";
-import { firstRow } from "../describe/tree.js";
-import { parseAddress } from "../manet/address.js";
 import { AddressTable } from "./address-table.js";
 import { Basis, ClaimLog } from "./claims.js";
 import { type Context, limitOf } from "./context.js";
+import { drawSeed, hashOf, viewOf } from "./hash.js";
 import { resolveLinks } from "./links.js";
 import type { Series } from "./series.js";
 import type { Report, Status } from "./types.js";
@@ -34,7 +34,10 @@ export class Topology {
   /** For each address, the number of its router plus one, or 0. */
   private readonly owners = new Int32Array(limitOf("addresses"));
   private scan!: Scan;
+  /** Over the scan's packets, and over its addresses. */
+  packets!: DataView;
   private view!: DataView;
+  private readonly seed = drawSeed();
 
   constructor(context: Context) {
     this.log = new ClaimLog(context);
@@ -42,15 +45,14 @@ export class Topology {
   }
 
   begin(scan: Scan): void {
-    const { bytes } = scan.addresses;
     this.scan = scan;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.packets = viewOf(scan.bytes);
+    this.view = viewOf(scan.addresses.bytes);
   }
 
   /** The number of an address in text, or -1. */
   numberOf(address: string): number {
-    const bytes = parseAddress(address);
-    return this.addresses.numberOfOctets(bytes, 0, bytes.length);
+    return this.addresses.numberOfText(address);
   }
 
   own(address: number, router: number): void {
@@ -62,22 +64,18 @@ export class Topology {
     return address >= 0 && this.owners[address] > 0 ? this.owners[address] - 1 : undefined;
   }
 
-  isEmpty(message: number): boolean {
-    return this.firstAddress(message) === this.firstAddress(message + 1);
-  }
-
   readHello(message: number, router: number, { claims }: Series, validity: number): void {
+    if (!claims.beginMessage(validity, this.hashOfBlocks(message))) return;
     const { addresses, view } = this;
     const { bytes, attributes, messages } = this.scan;
     const { address, fullType, offset, length } = attributes;
     const size = messages.addressLength[message];
-    claims.beginMessage(validity);
-    for (let row = this.firstAttribute(message), end = this.firstAttribute(message + 1); row < end; row++) {
+    for (let row = messages.attributeStart[message], end = messages.attributeEnd[message]; row < end; row++) {
       const type = fullType[row];
       if (type !== FullType.LocalIf && type !== FullType.LinkStatus && type !== FullType.OtherNeighb) continue;
-      const value = bytes[offset[row]];
-      // RFC 7188 §4.3: a value that is not known counts as no TLV.
-      if (length[row] === 0 || value > (type === FullType.LinkStatus ? 2 : 1)) continue;
+      // RFC 7188 §4.2 and §4.3.1: an absent value is 0, and one that is not known counts as no TLV.
+      const value = length[row] === 0 ? 0 : bytes[offset[row]];
+      if (value > (type === FullType.LinkStatus ? 2 : 1)) continue;
       const number = addresses.numberOf(view, 16 * address[row], size, 8 * size);
       if (type === FullType.LocalIf) this.own(number, router);
       else if (number >= 0)
@@ -96,8 +94,7 @@ export class Topology {
     const { bytes, tlvs, attributes, messages } = scan;
     let ansn = -1;
     let isComplete = false;
-    let tlv = firstRow(tlvs.message, tlvs.count, message);
-    for (; tlv < tlvs.count && tlvs.message[tlv] === message; tlv++) {
+    for (let tlv = messages.tlvStart[message]; tlv < messages.tlvEnd[message]; tlv++) {
       const type = tlvs.fullType[tlv];
       if ((type !== FullType.CompleteAnsn && type !== FullType.IncompleteAnsn) || tlvs.length[tlv] !== 2) continue;
       ansn = readUint16(bytes, tlvs.offset[tlv]);
@@ -107,13 +104,13 @@ export class Topology {
     series.ansn = ansn;
 
     const { claims } = series;
+    if (!claims.beginMessage(validity, this.hashOfBlocks(message) ^ Number(isComplete))) return;
     const { address, fullType, offset, length } = attributes;
     const size = messages.addressLength[message];
-    claims.beginMessage(validity);
-    for (let row = this.firstAttribute(message), end = this.firstAttribute(message + 1); row < end; row++) {
+    for (let row = messages.attributeStart[message], end = messages.attributeEnd[message]; row < end; row++) {
       const isNetwork = fullType[row] === FullType.Gateway;
-      if ((!isNetwork && fullType[row] !== FullType.NbrAddrType) || length[row] === 0) continue;
-      const value = bytes[offset[row]];
+      if (!isNetwork && fullType[row] !== FullType.NbrAddrType) continue;
+      const value = length[row] === 0 ? 0 : bytes[offset[row]];
       if (!isNetwork && (value & IS_ORIGINATOR) === 0) continue;
       const bits = isNetwork ? scan.addresses.prefixLength[address[row]] : 8 * size;
       const number = addresses.numberOf(view, 16 * address[row], size, bits);
@@ -146,13 +143,12 @@ export class Topology {
     return { links, changes, networks };
   }
 
-  private firstAddress(message: number): number {
-    const { addresses } = this.scan;
-    return firstRow(addresses.message, addresses.count, message);
-  }
-
-  private firstAttribute(message: number): number {
-    const { attributes } = this.scan;
-    return firstRow(attributes.address, attributes.count, this.firstAddress(message));
+  /** Of a message's Address Blocks, which follow its header and its TLV Block (RFC 5444 §5.2). */
+  private hashOfBlocks(message: number): number {
+    const { offset, length, originatorOffset, addressLength, hopLimit, hopCount, sequence } = this.scan.messages;
+    let at = offset[message] + MessageSize.FixedHeader + (originatorOffset[message] < 0 ? 0 : addressLength[message]);
+    at += (hopLimit[message] < 0 ? 0 : 1) + (hopCount[message] < 0 ? 0 : 1) + (sequence[message] < 0 ? 0 : 2);
+    at += 2 + this.packets.getUint16(at);
+    return hashOf(this.packets, at, offset[message] + length[message], this.seed) ^ (addressLength[message] << 1);
   }
 }

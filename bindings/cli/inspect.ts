@@ -37,7 +37,9 @@ export function addInspectCommand(program: Command, io: Io): void {
     .action(async (path: string | undefined, flags: { port?: number }) => {
       // This is how `npm run inspector -- PORT` arrives.
       const isPort = path !== undefined && flags.port === undefined && /^\d+$/.test(path) && !existsSync(path);
-      const port = isPort ? parsePort(path) : flags.port;
+      if (isPort && Number(path) > 0xffff)
+        throw new RangeError(`${path} is no file, and a port is a number up to 65535`);
+      const port = isPort ? Number(path) : flags.port;
       const capture = path === undefined || isPort ? undefined : await openCapture(path, io);
       const server = await serveInspector(new URL("inspector/", import.meta.url), capture, port, io.signal);
       const url = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;

@@ -116,6 +116,11 @@ export class Filter {
     return !this.readsMessages && this.fitsItem(item) && this.fitsVerdict(verdict) && this.fitsText(text);
   }
 
+  /** False if a packet's known tree already rules it out, which spares `select` building it again. */
+  mayKeep({ verdict, text }: Searchable): boolean {
+    return this.fitsVerdict(verdict) && this.textTerms.every(({ wanted, negated }) => negated || text.includes(wanted));
+  }
+
   /** The rows of the messages that meet every term, or undefined if the packet is not kept. */
   select(item: Inspected): number[] | undefined {
     if (!this.fitsItem(item.datagram)) return undefined;

@@ -9,7 +9,7 @@ import { contentsOf, failuresOf, forcesTypeName } from "./forces-rows.js";
 import { endpointText } from "./forces-values.js";
 import type { Inspected, InspectOptions } from "./inspect.js";
 import { messageName } from "./manet-values.js";
-import { count, firstRow, hexNumber } from "./tree.js";
+import { count, hexNumber } from "./tree.js";
 
 /** A field is undefined where the message or its protocol has none. */
 export interface MessageLine {
@@ -51,12 +51,12 @@ function listFor(messageType: number, fullType: number, value: number): string |
 
 function manetSummary({ bytes, messages, addresses, attributes }: Scan, row: number): string {
   const length = messages.addressLength[row];
-  const [first, end] = [row, row + 1].map((each) => firstRow(addresses.message, addresses.count, each));
   const lists = new Map<string, number[]>();
-  let at = firstRow(attributes.address, attributes.count, first);
-  for (; at < attributes.count && attributes.address[at] < end; at++) {
-    const name = listFor(messages.type[row], attributes.fullType[at], bytes[attributes.offset[at]]);
-    if (name === undefined || attributes.length[at] === 0) continue;
+  for (let at = messages.attributeStart[row]; at < messages.attributeEnd[row]; at++) {
+    // RFC 7188 §4.2: an absent value is 0.
+    const value = attributes.length[at] === 0 ? 0 : bytes[attributes.offset[at]];
+    const name = listFor(messages.type[row], attributes.fullType[at], value);
+    if (name === undefined) continue;
     if (!lists.has(name)) lists.set(name, []);
     lists.get(name)?.push(attributes.address[at]);
   }
@@ -65,7 +65,7 @@ function manetSummary({ bytes, messages, addresses, attributes }: Scan, row: num
     return addressText(addresses.bytes, 16 * address, length) + (bits < 8 * length ? `/${bits}` : "");
   };
   const parts = [...lists].map(([name, members]) => `${name} ${someOf(members, say)}`);
-  return parts.join("; ") || count(end - first, "address", "addresses");
+  return parts.join("; ") || count(messages.addressEnd[row] - messages.addressStart[row], "address", "addresses");
 }
 
 function forcesLine(walk: Walk, row: number, { model }: InspectOptions): MessageLine {

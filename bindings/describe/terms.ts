@@ -10,7 +10,6 @@ import type { Model } from "../lfb/schema/model.js";
 import { MessageType as ManetType } from "../manet/registries.js";
 import { contentsOf, failuresOf } from "./forces-rows.js";
 import { isWithin, parsePrefix } from "./prefix.js";
-import { firstRow } from "./tree.js";
 
 /** A test of one row of `messages`. A term holds for no message of a protocol for which it has no test. */
 export interface MessageTest {
@@ -72,9 +71,9 @@ function address(value: string): MessageTest {
   const prefix = parsePrefix(value);
   const { length } = prefix.octets;
   return {
-    manet({ messages, addresses: { count, message, bytes } }, row) {
+    manet({ messages, addresses: { bytes } }, row) {
       if (messages.addressLength[row] !== length) return false;
-      for (let at = firstRow(message, count, row); at < count && message[at] === row; at++) {
+      for (let at = messages.addressStart[row]; at < messages.addressEnd[row]; at++) {
         if (isWithin(prefix, bytes, 16 * at, length)) return true;
       }
       return false;

@@ -8,16 +8,27 @@ import { isTyping, setUpArrivals, setUpSplitter, setUpTabs, setUpTheme, showTab 
 import { byId } from "./views/dom.js";
 import { setUpDialogs } from "./views/forms.js";
 import { notifyError } from "./views/notices.js";
+import { OverviewView } from "./views/overview-view.js";
 import { BACKEND_NAMES, setUpRace } from "./views/race-view.js";
 
 addEventListener("unhandledrejection", ({ reason }) => notifyError(reason));
 
 const client = new Client();
-const capture = new CaptureView(client);
+const overview = new OverviewView(client, (query, frame) => {
+  showTab(byId("packets-tab"));
+  capture.lead(query, frame);
+});
+const capture = new CaptureView(client, (state) => overview.setState(state));
 
 function openFiles(files: File[]): void {
   showTab(byId("packets-tab"));
   capture.take(files);
+}
+
+async function fetchCapture(name: string): Promise<void> {
+  const response = await fetch("capture");
+  if (!response.ok) throw new Error(`${name} can no longer be read.`);
+  openFiles([new File([await response.blob()], name)]);
 }
 
 const openHex = (text: string): void => openFiles([new File([text], "pasted hex")]);
@@ -43,6 +54,10 @@ addEventListener("keydown", (event) => {
   byId<HTMLInputElement>("filter").select();
   byId("filter").focus();
 });
+
+// `routewire inspect FILE` names its file here, and allows this one request.
+const served = document.body.dataset.capture;
+if (served !== undefined) fetchCapture(decodeURIComponent(served));
 
 const { backend, fallbackReason } = await client.call("backend");
 byId("backend").textContent = `${BACKEND_NAMES[backend]} kernel`;

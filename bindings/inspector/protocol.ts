@@ -3,7 +3,9 @@
 
 import type { CaptureOptions } from "../capture/index.js";
 import type { RowKind } from "../describe/tree.js";
+import type { Verdict } from "../describe/tree-text.js";
 import type { Backend, TimeScale } from "../index.js";
+import type { Finding, FindingGroup, Report, TimingFinding } from "../report/types.js";
 
 export interface Settings extends CaptureOptions {
   scale?: TimeScale;
@@ -18,7 +20,7 @@ export interface Entry {
   destination: string;
   protocol: "MANET" | "ForCES" | "";
   length: number;
-  verdict: "sound" | "warning" | "malformed" | "problem";
+  verdict: Verdict;
   summary: string;
 }
 
@@ -53,6 +55,41 @@ export interface Opened {
   cutShort?: string;
 }
 
+/** The messages of one type from one router, and for HELLOs from one source, in columns. Times are seconds since 1970. */
+export interface Track {
+  originator: string;
+  type: number;
+  source: string | undefined;
+  frames: number[];
+  times: number[];
+  /** What each message announced, or NaN. */
+  intervals: number[];
+  validities: number[];
+  /** The findings about it. */
+  faults: TimingFinding[];
+}
+
+/** The routers of one address length, placed in a plane, and the links between them. */
+export interface Graph {
+  addressLength: number;
+  /** A node that is no router is a neighbor's address, of which the capture has nothing else. */
+  nodes: { name: string; x: number; y: number }[];
+  /** Indexes of `nodes`. A one-way link is heard at `to`. */
+  edges: { from: number; to: number; state: "up" | "one-way" | "withdrawn" | "down" }[];
+  /** How many nodes were left out, past the limit. */
+  omitted: number;
+}
+
+export interface Overview extends Pick<Report, "seconds" | "routers" | "associations" | "notes" | "leftOut"> {
+  /** Each with its first findings. */
+  groups: (FindingGroup & { findings: Finding[] })[];
+  graphs: Graph[];
+  /** In the order of the routers. */
+  tracks: Track[];
+  start: number;
+  end: number;
+}
+
 export interface Lane {
   backend: Backend;
   /** Items in a second: the median of the rounds so far. */
@@ -82,7 +119,9 @@ export interface Calls {
   useLibraries(files: readonly File[]): Promise<string[]>;
   /** Gives undefined if a later call took over. */
   open(file: Blob, settings: Settings, report: (progress: Progress) => void): Promise<Opened | undefined>;
+  /** Throws for a term that it cannot read. */
   filter(query: string): Uint32Array;
+  overview(): Overview;
   tree(entry: number): Tree | undefined;
   /** Each protocol is raced on the open capture if that has any of it, and on the samples otherwise. */
   race(samples: readonly Uint8Array[], report: (standings: Standings) => void): Promise<Standings>;

@@ -14,6 +14,7 @@ const calls: Calls = {
   useLibraries: (files) => session.useLibraries(files),
   open: (file, settings, report) => session.open(file, settings, report),
   filter: (query) => session.filter(query),
+  overview: () => session.overview(),
   tree: (entry) => session.tree(entry),
   race: (samples, report) => race(listWorkloads(session.items, samples), createCodec, report),
 };

@@ -5,12 +5,13 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import type { Browser, Page } from "playwright-core";
-import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { writePcap } from "../../bindings/capture/index.js";
 import { createCodec } from "../../bindings/index.js";
 import { race } from "../../bindings/inspector/engine/race.js";
 import { Session } from "../../bindings/inspector/engine/session.js";
 import { listWorkloads } from "../../bindings/inspector/engine/workloads.js";
+import { mesh } from "../report/support.js";
 import { fromHex } from "../support/bytes.js";
 import { launchChromium, serveFolder } from "./browser.js";
 
@@ -35,7 +36,8 @@ beforeAll(async () => {
   page.setDefaultTimeout(30_000);
   page.on("pageerror", (error) => mishaps.push(error.message));
   page.context().on("request", (request) => {
-    const own = FILES.some((name) => request.url() === visited + name) || request.url().startsWith("blob:");
+    const own =
+      [...FILES, "capture"].some((name) => request.url() === visited + name) || request.url().startsWith("blob:");
     if (!own || request.method() !== "GET") mishaps.push(`${request.method()} ${request.url()}`);
   });
 });
@@ -178,12 +180,86 @@ test("the filter finds words, phrases, verdicts and frames, and leaves some out"
     "is:faulty -forces": "2|3",
     "frame:3-4": "3|4",
     ".*": "",
+    "type:hello -from:192.0.2.3": "2",
+    "type:config backupces": "4",
+    "is:malformed -type:tc": "2",
     "": "1|2|3|4|5",
   };
   for (const [query, frames] of Object.entries(cases)) {
     await page.getByRole("searchbox").fill(query);
     await textOf("#list [role=gridcell].frame").toBe(frames);
   }
+  await page.getByRole("searchbox").fill("form:192.0.2.1");
+  await textOf("#filter-complaint").toContain('"form:192.0.2.1"');
+  await page.getByRole("searchbox").fill("frame:1");
+  await textOf("#filter-complaint, #count").toBe("1 of 5 packets|");
+});
+
+describe("the overview", () => {
+  const overview = () => page.getByRole("tab", { name: "Overview" }).click();
+  const filter = () => soon(() => page.getByRole("searchbox").inputValue());
+
+  test("of the file that the command names leads from a router, a link, a message and a finding to its packets", async () => {
+    const own = spawn(process.execPath, ["dist/cli.js", "inspect", "examples/line4.pcap", "--port", "0"]);
+    onTestFinished(() => own.kill());
+    await visit(/http\S+/.exec(await once(own.stdout, "data"))[0]);
+    await textOf("#count, #file-name").toBe("699 packets|line4.pcap");
+    expect(await page.evaluate(() => fetch("main.js").catch(() => "stopped"))).toBe("stopped");
+    await overview();
+    await textOf("#graph .node text").toBe("198.51.100.1|198.51.100.2|198.51.100.3|198.51.100.4");
+    await button("IPv6").click();
+    await page.getByRole("link", { name: /^2001:db8::4/ }).press("Enter");
+    await filter().toBe("from:2001:db8::4");
+    await overview();
+    const { x, y, width, height } = await page.locator("#graph .edge").first().boundingBox();
+    await page.mouse.click(x + width / 2, y + height / 2);
+    await filter().toBe("from:2001:db8::2,2001:db8::1");
+
+    await overview();
+    await button("Zoom in").click();
+    await page.getByRole("slider").press("Home");
+    await textOf("#axis text").toMatch(/^0 s\|5 s\|/);
+    await page.locator("#track-0 svg").click({ position: { x: 1, y: 9 } });
+    await filter().toBe("from:2001:db8::1 type:hello source:fe80::ff:fe00:102");
+    await textOf(`#count, ${SELECTED_FRAME}`).toBe("44 of 699 packets|1");
+    await overview();
+    await button(/^Frame 691/).click();
+    await filter().toBe("from:198.51.100.4 type:tc");
+    await textOf(SELECTED_FRAME).toBe("691");
+  });
+
+  test("keeps 200 routers apart and in view, and marks the two at fault", async () => {
+    await visit();
+    await drop({ "mesh.pcap": mesh(20, 10, { seconds: 45 }) });
+    await overview();
+    await textOf("#graph :is(.warning, .error) text").toBe("2|200");
+    const places = await page.$$eval("#graph circle", (circles) =>
+      circles.map(({ cx, cy }) => [cx.baseVal.value, cy.baseVal.value]),
+    );
+    const { width, height } = await page.locator("#graph svg").boundingBox();
+    expect(places.filter(([x, y]) => x > 0 && x < width && y > 0 && y < height)).toHaveLength(200);
+    expect(
+      places.filter((one) =>
+        places.some((other) => other !== one && Math.hypot(one[0] - other[0], one[1] - other[1]) < 10),
+      ),
+    ).toEqual([]);
+    expect([await page.locator("#graph .edge").count(), await page.locator("#graph .down").count()]).toEqual([
+      19 * 10 + 20 * 9,
+      2,
+    ]);
+    await page.getByRole("grid", { name: "Timeline" }).press("End");
+    expect(await page.locator("#track-199 .expired").getAttribute("d")).toMatch(/^M[^M]+$/);
+    expect(await page.locator("#timeline [role=row]").count()).toBeLessThan(50);
+  });
+
+  test("leads from a failed ForCES response to it and its request", async () => {
+    await visit();
+    await button("A ForCES session").click();
+    await overview();
+    await button(/E_READ_ONLY/).click();
+    await textOf("#list [role=gridcell].frame").toBe("5|6");
+    await textOf(SELECTED_FRAME).toBe("6");
+  });
 });
 
 describe("the tree and the hex pane", () => {

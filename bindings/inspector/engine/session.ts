@@ -1,7 +1,8 @@
 // The open capture. Loading describes each datagram once, to get its line of the list and its text for the filter,
 // and keeps only those and its octets. A tree is built again when it is asked for.
 
-import { type CaptureItem, type CaptureTime, readCaptureStream } from "../../capture/index.js";
+import { type CapturedDatagram, type CaptureItem, type CaptureTime, readCaptureStream } from "../../capture/index.js";
+import { Filter, type Searchable } from "../../describe/filter.js";
 import { formatEndpoint } from "../../describe/frame-row.js";
 import { describe, type InspectOptions, inspect } from "../../describe/inspect.js";
 import { loadLibraries } from "../../describe/libraries.js";
@@ -10,9 +11,9 @@ import type { TreeSink } from "../../describe/tree.js";
 import type { Codec } from "../../index.js";
 import { LfbLimit } from "../../lfb/limits.js";
 import type { Model } from "../../lfb/schema/model.js";
-import type { Entry, Opened, Progress, Settings, Tree } from "../protocol.js";
+import type { Entry, Opened, Overview, Progress, Settings, Tree } from "../protocol.js";
+import { overviewOf } from "./overview.js";
 import { pause } from "./pause.js";
-import { parseQuery, type Searchable } from "./query.js";
 import { Digest, TreeBuilder } from "./sinks.js";
 
 /** Past either of these, the rest of a file is left unread. The second counts octets and the filter's text. */
@@ -99,11 +100,22 @@ export class Session {
   }
 
   filter(query: string): Uint32Array {
-    const test = parseQuery(query);
+    const filter = new Filter(query, this.options.model);
     const matches = new Uint32Array(this.reported);
     let count = 0;
-    for (let entry = 0; entry < this.reported; entry++) if (test(this.index[entry])) matches[count++] = entry;
+    // Only a term about one message needs the octets read again.
+    const inspected = filter.readsMessages ? inspect(this.datagrams(), this.options) : undefined;
+    for (let entry = 0; entry < this.reported; entry++) {
+      const [item, known] = [this.items[entry], this.index[entry]];
+      const next = item.kind === "datagram" ? inspected?.next().value : undefined;
+      if (next ? filter.mayKeep(known) && filter.select(next) : filter.keeps(item, known)) matches[count++] = entry;
+    }
+    inspected?.return(undefined);
     return matches.slice(0, count);
+  }
+
+  overview(): Overview {
+    return overviewOf(this.datagrams(), this.options);
   }
 
   tree(entry: number): Tree | undefined {
@@ -112,6 +124,10 @@ export class Session {
     const builder = new TreeBuilder();
     this.describe(item, builder);
     return builder.finish(item.kind === "datagram" ? item.bytes : new Uint8Array(0));
+  }
+
+  private datagrams(): CapturedDatagram[] {
+    return this.items.filter((item) => item.kind === "datagram");
   }
 
   private describe(item: CaptureItem, sink: TreeSink): void {
@@ -141,9 +157,9 @@ export class Session {
       entry.protocol = item.protocol === "manet" ? "MANET" : "ForCES";
       entry.length = item.bytes.length;
     }
-    const text = digest.searchText;
+    const text = digest.text;
     this.items.push(item);
-    this.index.push({ frame: item.frame, verdict: entry.verdict, text });
+    this.index.push({ verdict: entry.verdict, text });
     this.kept += entry.length + text.length;
     return entry;
   }

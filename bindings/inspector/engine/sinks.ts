@@ -1,7 +1,8 @@
 // Two readers of the tree that the command prints: one keeps it whole, and one boils it down to a line of the list.
 
 import type { RowKind, TreeSink } from "../../describe/tree.js";
-import { type Entry, KINDS, type Tree } from "../protocol.js";
+import { TreeText } from "../../describe/tree-text.js";
+import { KINDS, type Tree } from "../protocol.js";
 
 /** A longer text is cut, and says so. Its octets are all in the hex pane. */
 const LONGEST_TEXT = 2048;
@@ -50,29 +51,15 @@ export class TreeBuilder implements TreeSink {
   }
 }
 
-export class Digest implements TreeSink {
-  verdict: Entry["verdict"] = "sound";
-  /** A row that many addresses share is kept once. */
-  private readonly lines = new Set<string>();
+export class Digest extends TreeText {
   private readonly messages: string[] = [];
   private messageCount = 0;
   private fault = "";
 
-  add(_depth: number, kind: RowKind, label: string, text: string): void {
-    this.lines.add(text === "" ? label : `${label}: ${text}`);
-    if (kind === "message") {
-      if (this.messageCount++ < MOST_NAMES) this.messages.push(`${label} ${text}`);
-    } else if (kind === "error") {
-      this.verdict = "malformed";
-      this.fault ||= text;
-    } else if (kind === "warning" && this.verdict === "sound") this.verdict = "warning";
-  }
-
-  also(): void {}
-
-  /** All that the tree says, for the filter. */
-  get searchText(): string {
-    return [...this.lines].join("\n").toLowerCase();
+  override add(depth: number, kind: RowKind, label: string, text: string): void {
+    super.add(depth, kind, label, text);
+    if (kind === "error") this.fault ||= text;
+    else if (kind === "message" && this.messageCount++ < MOST_NAMES) this.messages.push(`${label} ${text}`);
   }
 
   /** The first fault, or the only message, or the first few such as "HELLO from 192.0.2.1 · TC from 192.0.2.2". */

@@ -12,6 +12,8 @@ async function isLibrary(file: File): Promise<boolean> {
   return /\.xml$/i.test(file.name) || /^\s*</.test(await file.slice(0, 256).text());
 }
 
+export type CaptureState = "none" | "loading" | "open";
+
 export class CaptureView {
   private file: File | undefined;
   private libraries: File[] = [];
@@ -37,8 +39,15 @@ export class CaptureView {
   private readonly applyFilter = coalesce(async (): Promise<void> => {
     const { load, list } = this;
     const query = this.filter.value.trim();
-    const matches = query === "" ? undefined : await this.client.call("filter", query);
+    let complaint = "";
+    const refuse = ({ message }: Error): Uint32Array => {
+      complaint = `${message[0].toUpperCase()}${message.slice(1)}.`;
+      return new Uint32Array(0);
+    };
+    const matches = query === "" ? undefined : await this.client.call("filter", query).catch(refuse);
     if (load !== this.load) return;
+    byId("filter-complaint").textContent = complaint;
+    this.filter.setAttribute("aria-invalid", `${complaint !== ""}`);
     const isNew = query !== this.query;
     this.query = query;
     list.show(matches, isNew);
@@ -46,7 +55,10 @@ export class CaptureView {
     this.refresh();
   });
 
-  constructor(private readonly client: Client) {
+  constructor(
+    private readonly client: Client,
+    private readonly onState: (state: CaptureState) => void,
+  ) {
     this.filter.addEventListener("input", this.applyFilter);
     this.filter.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" && event.key !== "ArrowDown") return;
@@ -71,6 +83,14 @@ export class CaptureView {
       this.filter.value = "";
       await this.open(capture, 0);
     } else if (changed) await this.reopen();
+  }
+
+  /** Shows the packets that a filter keeps, with the first of this frame selected. */
+  async lead(query: string, frame: number | undefined): Promise<void> {
+    this.filter.value = query;
+    byId("list").focus();
+    await this.applyFilter();
+    this.list.selectFrame(frame);
   }
 
   configure(settings: Settings): Promise<void> {
@@ -137,6 +157,7 @@ export class CaptureView {
   private setFile(file: File | undefined, loading: boolean): void {
     this.file = file;
     this.loading = loading;
+    this.onState(loading ? "loading" : file ? "open" : "none");
     this.progress.value = 0;
     this.progress.hidden = !loading;
     this.filter.disabled = file === undefined;

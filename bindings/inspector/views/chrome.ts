@@ -4,12 +4,14 @@ import { byId, clamp } from "./dom.js";
 
 const tabs = (): HTMLElement[] => [...document.querySelectorAll<HTMLElement>("[role=tab]")];
 
+/** The tab gets the event "shown". */
 export function showTab(chosen: HTMLElement): void {
   for (const tab of tabs()) {
     tab.setAttribute("aria-selected", `${tab === chosen}`);
     tab.tabIndex = tab === chosen ? 0 : -1;
     byId(tab.getAttribute("aria-controls") as string).hidden = tab !== chosen;
   }
+  chosen.dispatchEvent(new Event("shown"));
 }
 
 export function setUpTabs(): void {

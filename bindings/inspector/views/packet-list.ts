@@ -60,6 +60,12 @@ export class PacketList {
     }
   }
 
+  /** Selects the first entry shown of a frame, or else the first one shown. */
+  selectFrame(frame: number | undefined): void {
+    const isWanted = (entry: number): boolean => this.entries[entry].frame === frame;
+    this.select(this.matches ? (this.matches.find(isWanted) ?? -1) : this.entries.findIndex((_, at) => isWanted(at)));
+  }
+
   private indexOf(entry: number): number {
     return this.matches?.indexOf(entry) ?? (entry < this.entries.length ? entry : -1);
   }

@@ -14,7 +14,7 @@ function shortSeconds(seconds: number): string {
 }
 
 /** 1, 2 or 5 times a power of ten, and at least `least`. */
-function roundStep(least: number): number {
+export function roundStep(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
 }

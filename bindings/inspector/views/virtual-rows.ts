@@ -1,5 +1,5 @@
-// A scrolling list of any length, of which only the rows in view exist. The packet list, the tree and the hex pane
-// all stand on it. The row with the cursor always exists, so that aria-activedescendant has something to name.
+// A scrolling list of any length, of which only the rows in view exist. The packet list, the tree, the hex pane
+// and the timeline stand on it. The row with the cursor always exists, for aria-activedescendant to name.
 
 import { clamp } from "./dom.js";
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { type Contender, checkEqual, mediansOf, nanosecondsOf, race, ratioOf } from "./race.js";
 import { type Setting, writeCapture } from "./traffic.js";
 
-const COMMAND = "dist/cli.js";
+export const COMMAND = "dist/cli.js";
 
 /** Makes a process write its peak memory in kB to descriptor 3. On Linux, getrusage would count its parent's too. */
 const REPORT_PEAK = `import fs from "node:fs";
@@ -14,9 +14,10 @@ process.on("exit", () => {
   const status = fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "";
   fs.writeSync(3, /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
 });`;
+export const PEAK_HOOK = `--import=data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
 
 /** Runs a program to its end, and gives what it wrote to standard error and to descriptor 3. */
-function run(program: string, args: readonly string[]): { notes: string; extra: string } {
+export function run(program: string, args: readonly string[]): { notes: string; extra: string } {
   const { status, output } = spawnSync(program, args, {
     stdio: ["ignore", "ignore", "pipe", "pipe"],
     encoding: "utf8",
@@ -27,7 +28,7 @@ function run(program: string, args: readonly string[]): { notes: string; extra: 
   return { notes: output[2] ?? "", extra: output[3] ?? "" };
 }
 
-function timed(program: string, args: readonly string[]): Contender {
+export function timed(program: string, args: readonly string[]): Contender {
   return { measure: () => nanosecondsOf(() => run(program, args), 0) };
 }
 
@@ -73,14 +74,13 @@ export function benchCommand({ manet, forces, effort, quick, scratch, results }:
 
 export function benchMemory({ manet, forces, quick, scratch, results }: Setting): void {
   const path = join(scratch, "large.pcap");
-  const hook = `--import=data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
   for (const [what, datagrams] of Object.entries({ MANET: manet, ForCES: forces })) {
     for (const megabytes of quick ? [1] : [20, 200]) {
       writeCapture(path, datagrams, { octets: megabytes * 1e6 });
       for (const flags of [[], ["--json"]]) {
         let peak = 0;
         const time = nanosecondsOf(() => {
-          peak = Number(run(process.execPath, [hook, COMMAND, "decode", ...flags, path]).extra);
+          peak = Number(run(process.execPath, [PEAK_HOOK, COMMAND, "decode", ...flags, path]).extra);
         }, 0);
         const name = `${["decode", ...flags].join(" ")}, ${megabytes} MB of ${what}`;
         results.figures.push({

@@ -9,6 +9,7 @@ import { benchCommand, benchMemory, benchStart } from "./command.js";
 import { benchGrowth } from "./growth.js";
 import { benchElement, benchObjects, benchPacking } from "./objects.js";
 import { benchScan, benchWalk } from "./packets.js";
+import { benchQuestions } from "./questions.js";
 import type { Results } from "./race.js";
 import { report } from "./report.js";
 import { benchSizes } from "./sizes.js";
@@ -30,6 +31,7 @@ const GROUPS: Record<string, (setting: Setting) => void | Promise<void>> = {
   start: benchStart,
   sizes: benchSizes,
   command: benchCommand,
+  questions: benchQuestions,
   memory: benchMemory,
 };
 

@@ -1,12 +1,16 @@
-// What the command does with a datagram: the labelled tree, and the JSON line with its reader.
+// What the command does with a datagram: the labelled tree, its lines, the report, and the JSON line with its reader.
 
 import assert from "node:assert/strict";
 import { PcapWriter } from "../../../bindings/capture/index.js";
 import { JsonPrinter } from "../../../bindings/cli/json-printer.js";
 import { readRecord } from "../../../bindings/cli/json-record.js";
+import { LinePrinter } from "../../../bindings/cli/line-printer.js";
+import { summaryLines } from "../../../bindings/cli/report-text.js";
+import { Filter } from "../../../bindings/describe/filter.js";
 import { describe as describeTo, inspect } from "../../../bindings/describe/inspect.js";
 import { createCodec } from "../../../bindings/index.js";
 import { createModel } from "../../../bindings/lfb/index.js";
+import { Survey } from "../../../bindings/report/survey.js";
 import { hex } from "../../support/bytes.js";
 import { dice } from "../../support/packets.js";
 import { mutateList, mutateMessage, mutateOctets } from "../mutate.js";
@@ -37,10 +41,12 @@ function jsonLine(item): string {
 
 /**
  * The tree never throws, has no control codes, and points only into its datagram; the JSON line reads back to the
- * same octets. An input is a protocol and its datagrams.
+ * same octets; the filter, the lines and the report take it. An input is a protocol and its datagrams.
  */
 export function describe(random): Target {
   const { roll, sources, options } = setUp(random);
+  const filter = new Filter("-from:192.0.2.1,2 -address:::/64 -class:1 -result:failed -nothing", options.model);
+  const lines = new LinePrinter(false, options);
   return {
     make() {
       const protocol = roll.int(0, 1);
@@ -52,6 +58,9 @@ export function describe(random): Target {
       const batch = parts.map((bytes, at) => ({
         kind: "datagram",
         frame: at + 1,
+        time: { seconds: 3 * at, nanoseconds: 0 },
+        source: "192.0.2.1",
+        destination: "192.0.2.2",
         protocol: PROTOCOLS[protocol],
         bytes,
       }));
@@ -74,8 +83,13 @@ export function describe(random): Target {
         const line = jsonLine(item);
         assert.doesNotMatch(line, CONTROL_CODE);
         assert.equal(hex(readRecord(line).bytes), hex(bytes));
+        lines.print(item, undefined, filter.select(item));
         if (item.findings.length === 0) accepted++;
       }
+      const survey = new Survey(options);
+      survey.add(batch);
+      for (const text of [...`${lines.take()}`.split("\n"), ...summaryLines(survey.finish())])
+        if (CONTROL_CODE.test(text) || /undefined|NaN|\[object /.test(text)) assert.fail(JSON.stringify(text));
       assert.equal(seen, parts.length);
       return [seen, accepted];
     },

@@ -237,7 +237,7 @@ describe("the tree of a ForCES message", () => {
     const messages = Array.from({ length: 400 }, (_, index) =>
       randomForcesMessage(random).bytes.fill(types[index % 10], 1, 2),
     );
-    const isOfUsage = ({ line }) => /^warning: .*\(RFC (5810 §7[.,\d]*|7391 §3.1)( Table \d)?\)$/.test(line);
+    const isOfUsage = ({ line }) => /^warning: .*\(RFC (5810 §7[.,\d]*|7391 §3.1)( (Table|Figure) \d+)?\)$/.test(line);
     expect(
       treesOf("forces", messages).map((rows) =>
         rows

@@ -2,7 +2,7 @@
 
 import { Host } from "../../assembly/shared/layout.js";
 import { checkInteger, checkObject, show } from "../common/arguments.js";
-import type { OwnedBytes } from "../common/octets.js";
+import type { OwnedBytes, OwnedDoubles } from "../common/octets.js";
 import type { Backend } from "../kernel/kernel.js";
 import type { TableArrays, TableColumns, TableLayout } from "../kernel/table-layout.js";
 import type { TimeScale } from "../time/scale.js";
@@ -50,22 +50,22 @@ export class KernelCodec implements Codec {
     return array;
   }
 
-  encodeTimes(seconds: Float64Array | readonly number[], options?: TimeScale & { into?: Uint8Array }): Uint8Array {
-    return encodeTimes(this.#space, seconds, options);
+  encodeTimes(seconds: Float64Array | readonly number[], options?: TimeScale & { into?: Uint8Array }): OwnedBytes {
+    return encodeTimes(this.#space, seconds, options) as OwnedBytes;
   }
 
-  decodeTimes(codes: Uint8Array | readonly number[], options?: TimeScale & { into?: Float64Array }): Float64Array {
-    return decodeTimes(this.#space, codes, options);
+  decodeTimes(codes: Uint8Array | readonly number[], options?: TimeScale & { into?: Float64Array }): OwnedDoubles {
+    return decodeTimes(this.#space, codes, options) as OwnedDoubles;
   }
 
-  unpackTimes(value: Uint8Array, count: number, hopCount: number, options?: { into?: Uint8Array }): Uint8Array {
+  unpackTimes(value: Uint8Array, count: number, hopCount: number, options?: { into?: Uint8Array }): OwnedBytes {
     return unpackTimes(
       this.#space,
       value,
       count,
       hopCount,
       options === undefined ? undefined : checkObject(options, "options").into,
-    );
+    ) as OwnedBytes;
   }
 
   scanPackets(batch: Batch): IterableIterator<Scan> {

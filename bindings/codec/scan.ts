@@ -95,12 +95,12 @@ export class ScanReader implements Scan, ChunkReader {
 
   messageTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles {
     this.#held().run.messageTimes(checkInteger(type, "type", 0, 1), scaleC(options), scaleOptions(options));
-    return this.#seconds(this.messages.count, options?.into);
+    return this.#seconds(this.messages.count, options?.into) as OwnedDoubles;
   }
 
   addressTimes(type: number, options?: TimeScale & { into?: Float64Array | undefined }): OwnedDoubles {
     this.#held().run.addressTimes(checkInteger(type, "type", 0, 1), scaleC(options), scaleOptions(options));
-    return this.#seconds(this.addresses.count, options?.into);
+    return this.#seconds(this.addresses.count, options?.into) as OwnedDoubles;
   }
 
   addressValues(type: number, options: ValueOptions = {}): Int32Array {

@@ -1,5 +1,7 @@
+import type { OwnedBytes } from "./octets.js";
+
 /** The parts, one after another. A single part is returned as it is. */
-export function concat(parts: readonly Uint8Array[]): Uint8Array {
+export function concat<Part extends Uint8Array>(parts: readonly Part[]): Part | OwnedBytes {
   if (parts.length === 1) return parts[0];
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;

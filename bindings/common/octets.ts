@@ -1,21 +1,13 @@
 // Small operations on bytes that several entry points need.
 
-// `Uint8Array<T>` is an error before TypeScript 5.7, so the buffer's type is given to the constructor instead. An older
-// compiler finds no generic signature in the platform's constructor, and takes the one that is added here.
-declare const bytesOver: (new <_Buffer>() => Uint8Array) & Uint8ArrayConstructor;
-declare const doublesOver: (new <_Buffer>() => Float64Array) & Float64ArrayConstructor;
+// `Uint8Array<ArrayBuffer>` is an error before TypeScript 5.7, so these name the type by the method that returns it.
+// They are for results. A field that a program may also fill stays a plain Uint8Array.
 
-// The web APIs refuse ArrayBufferLike. With ArrayBuffer, a program could no longer put a plain Uint8Array or a Buffer
-// into a decoded field, or into a variable whose type was inferred from a result.
-// biome-ignore-start lint/suspicious/noExplicitAny: no other type is assignable both ways
-
-/** A Uint8Array that Blob, Response and the other web APIs take, and in whose place any Uint8Array may be put. */
-export type OwnedBytes = InstanceType<typeof bytesOver<any>>;
+/** A Uint8Array over an ArrayBuffer, which is what Blob, Response and the other web APIs take. */
+export type OwnedBytes = ReturnType<Uint8Array["slice"]>;
 
 /** The same for a Float64Array. */
-export type OwnedDoubles = InstanceType<typeof doublesOver<any>>;
-
-// biome-ignore-end lint/suspicious/noExplicitAny: as above
+export type OwnedDoubles = ReturnType<Float64Array["slice"]>;
 
 let hexPairs: string[] | undefined;
 

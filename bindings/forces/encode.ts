@@ -75,7 +75,7 @@ export function encodeMessage(message: MessageInit, options: EncodeOptions = {})
     if (into === undefined) return out.bytes.slice(0, length);
     if (into.length < length) throw new RangeError(`into holds ${into.length} octets, but ${length} are needed`);
     into.set(out.bytes.subarray(0, length));
-    return into.subarray(0, length);
+    return into.subarray(0, length) as OwnedBytes;
   } finally {
     idleWriter = out;
   }

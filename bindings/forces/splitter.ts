@@ -39,7 +39,7 @@ export class MessageSplitter {
    */
   push(piece: Uint8Array): OwnedBytes[] {
     checkBytes(piece, "piece");
-    const messages: Uint8Array[] = [];
+    const messages: OwnedBytes[] = [];
     let at = 0;
     while (at < piece.length && this.#error === undefined) {
       at = this.#fill(piece, at);
@@ -87,7 +87,7 @@ export class MessageSplitter {
     }
   }
 
-  #finish(): Uint8Array {
+  #finish(): OwnedBytes {
     const message = this.#target;
     this.#start += message.length;
     this.#target = this.#firstWord;

@@ -1,12 +1,10 @@
 // A ForCES message as plain data. Each TLV is told apart by `kind`; what only records how a sender laid the
 // message out is in `layout`, which is absent when encodeMessage would make the same choices.
 
-import type { OwnedBytes } from "../common/octets.js";
-
 /** How a sender laid out one TLV or ILV. A field that no longer fits its TLV is ignored when writing. */
 export interface TlvLayout {
   /** The one to three octets after the value, when they are not all zero (RFC 5810 §6.2). */
-  padding?: OwnedBytes | undefined;
+  padding?: Uint8Array | undefined;
   /** How many octets of its last child's padding this TLV's length leaves out. */
   uncounted?: number | undefined;
   /** The 24 reserved bits of a RESULT. */
@@ -27,7 +25,7 @@ export interface UnknownTlv extends LaidOut {
   /** The 16-bit type. */
   type: number;
   /** The value, without padding. */
-  value: OwnedBytes;
+  value: Uint8Array;
 }
 
 /** An identifier and its value (RFC 5810 §6.3). */
@@ -35,14 +33,14 @@ export interface Ilv extends LaidOut {
   /** A component ID, a row index or a metadata ID. */
   id: number;
   /** The value, without padding. Only a schema can tell whether it holds more ILVs. */
-  value: OwnedBytes;
+  value: Uint8Array;
 }
 
 /** FULLDATA-TLV: the whole value at a path (RFC 5810 §7.1.8). */
 export interface FullData extends LaidOut {
   kind: "fullData";
   /** The packed value, without padding. */
-  value: OwnedBytes;
+  value: Uint8Array;
 }
 
 /** SPARSEDATA-TLV: some of the components or rows at a path (RFC 5810 §7.1.8). */
@@ -58,7 +56,7 @@ export interface Result extends LaidOut {
   /** An 8-bit `ResultCode`. */
   code: number;
   /** The value of the FULLDATA inside it, if there is one (Figure 17). */
-  value?: OwnedBytes | undefined;
+  value?: Uint8Array | undefined;
 }
 
 /** EXTENDEDRESULT-TLV (RFC 7391 §3.2.3). */
@@ -67,7 +65,7 @@ export interface ExtendedResult extends LaidOut {
   /** A 32-bit `ResultCode`. */
   code: number;
   /** Why, normally in UTF-8. */
-  cause?: OwnedBytes | undefined;
+  cause?: Uint8Array | undefined;
 }
 
 /** What a path may end in. */
@@ -79,7 +77,7 @@ export interface KeyInfo extends LaidOut {
   /** Which of the table's keys. */
   keyId: number;
   /** The value of the FULLDATA inside it: the key's fields, packed. */
-  value: OwnedBytes;
+  value: Uint8Array;
 }
 
 /** TABLERANGE-TLV: selects the rows of a table from one index to another (RFC 7391 §3.1). */
@@ -152,7 +150,7 @@ export interface Metadata extends LaidOut {
 export interface RedirectData extends LaidOut {
   kind: "redirectData";
   /** The packet. */
-  value: OwnedBytes;
+  value: Uint8Array;
 }
 
 /** REDIRECT-TLV (RFC 5810 §7.9). */

@@ -25,7 +25,7 @@ export function fillPackets(messages: readonly (MessageInit | Uint8Array)[], opt
   const room = mtu - header.length;
   return withWriter((packet) =>
     withWriter((message) => {
-      const packets: Uint8Array[] = [];
+      const packets: OwnedBytes[] = [];
       const finish = () => {
         if (sequence !== undefined) packet.patch16(1, (sequence + packets.length) % 0x10000);
         packets.push(copyBytes(packet.bytes, 0, packet.at));

@@ -22,7 +22,7 @@ export interface Tlv {
   /** <tlv-type-ext>, 0 to 255. Absent means 0. */
   typeExtension?: number | undefined;
   /** <value>. An absent value and an empty one differ on the wire, and are kept apart. */
-  value?: OwnedBytes | undefined;
+  value?: Uint8Array | undefined;
   /** How it was written. */
   layout?: TlvLayout | undefined;
 }
@@ -34,7 +34,7 @@ export interface AddressTlv extends Tlv {
   /** The last address covered. Absent after `indexStart`: that address alone, or as many as there are `values`. */
   indexStop?: number | undefined;
   /** A multivalue TLV: one value for each address covered, all of one length. */
-  values?: OwnedBytes[] | undefined;
+  values?: Uint8Array[] | undefined;
 }
 
 /** How an Address Block was written. A layout with no `headLength` has no Head, and likewise for the Tail. */

@@ -3,7 +3,7 @@
 
 import { Limit } from "../../assembly/shared/layout.js";
 import { checkBytes, checkObject } from "../common/arguments.js";
-import { copyBytes } from "../common/octets.js";
+import { copyBytes, type OwnedBytes } from "../common/octets.js";
 import { AddressRows } from "./address-rows.js";
 import { Max } from "./fields.js";
 import type { EncodeOptions } from "./types.js";
@@ -66,12 +66,12 @@ export function withWriter<T>(job: (writer: Writer) => T): T {
 }
 
 /** The first `length` octets of `source`, in the caller's buffer or in a new one. */
-export function deliver(source: Uint8Array, length: number, options: EncodeOptions = {}): Uint8Array {
+export function deliver(source: Uint8Array, length: number, options: EncodeOptions = {}): OwnedBytes {
   const { into } = checkObject(options, "options");
   if (into === undefined) return copyBytes(source, 0, length);
   if (checkBytes(into, "options.into").length < length) {
     throw new RangeError(`options.into must have room for ${length} octets, not ${into.length}`);
   }
   into.set(source.subarray(0, length));
-  return into.subarray(0, length);
+  return into.subarray(0, length) as OwnedBytes;
 }

@@ -26,7 +26,7 @@ interface Direction {
 }
 
 interface Frame {
-  bytes: Uint8Array;
+  bytes: OwnedBytes;
   view: DataView;
   /** Where the IP payload starts. */
   at: number;
@@ -79,7 +79,7 @@ function startFrame(route: Route, time: CaptureTime, length: number): Frame {
   return { bytes, view, at };
 }
 
-function manetFrame(route: Route, time: CaptureTime, packet: Uint8Array): Uint8Array {
+function manetFrame(route: Route, time: CaptureTime, packet: Uint8Array): OwnedBytes {
   const header = route.protocol === IpProtocol.Udp ? UDP_HEADER_LENGTH : 0;
   const length = header + packet.length;
   const { bytes, view, at } = startFrame(route, time, length);
@@ -103,10 +103,10 @@ function ppidOf({ sourcePort, destinationPort }: Route): number {
   return Sctp.ForcesPpid;
 }
 
-function forcesFrames(route: Route, time: CaptureTime, message: Uint8Array, direction: Direction): Uint8Array {
+function forcesFrames(route: Route, time: CaptureTime, message: Uint8Array, direction: Direction): OwnedBytes {
   const headers = Sctp.HeaderLength + Sctp.DataHeaderLength;
   const room = (maxPayload(route) - headers) & ~3;
-  const frames: Uint8Array[] = [];
+  const frames: OwnedBytes[] = [];
   for (let start = 0; start === 0 || start < message.length; start += room) {
     const part = message.subarray(start, start + room);
     const { bytes, view, at } = startFrame(route, time, headers + align(part.length));

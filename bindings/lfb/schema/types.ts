@@ -1,10 +1,9 @@
 // Types with every name resolved, and the values that they describe. These too are plain data.
 
-import type { OwnedBytes } from "../../common/octets.js";
 import type { Access, EventDeclaration } from "./library.js";
 
 /** A number or truth value; a bigint if it has 64 bits; a string; or octets, also for a string that is not UTF-8. */
-export type Atom = number | bigint | boolean | string | OwnedBytes;
+export type Atom = number | bigint | boolean | string | Uint8Array;
 
 /** An atom; a struct or union, by component name; or a table, by row index. */
 export type Value = Atom | StructValue | TableValue;

@@ -1,7 +1,6 @@
 // Values to and from the data TLVs of routewire/forces.
 
 import { checkArray, checkBytes, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
-import type { OwnedBytes } from "../../common/octets.js";
 import type { FullData, SparseData } from "../../forces/index.js";
 import { asMisfit, forCaller } from "../errors.js";
 import { LfbLimit } from "../limits.js";
@@ -34,7 +33,7 @@ export type DecodedValue =
       /** The result code that an FE answers with. */
       resultCode: number;
       /** The V of the TLV. */
-      bytes: OwnedBytes;
+      bytes: Uint8Array;
     };
 
 /** Returns `type` if it is a resolved type, and not a name or a declaration. */

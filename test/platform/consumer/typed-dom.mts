@@ -5,6 +5,7 @@ import { PcapWriter, readCaptureStream, writePcap } from "routewire/capture";
 import * as forces from "routewire/forces";
 import * as lfb from "routewire/lfb";
 import * as manet from "routewire/manet";
+import { signMessage, signPacket } from "routewire/sign";
 import { encodeTimeData } from "routewire/time";
 
 createCodec({ module: new WebAssembly.Module(new Uint8Array(0)) });
@@ -16,8 +17,6 @@ declare const scan: Scan;
 declare const element: lfb.ForwardingElement;
 declare const model: lfb.Model;
 declare const type: lfb.LfbType;
-declare const atom: Exclude<lfb.Atom, number | bigint | boolean | string>;
-declare const misfit: Extract<lfb.DecodedValue, { reason: string }>;
 declare const valued: forces.FullData | forces.Ilv | forces.KeyInfo | forces.RedirectData | forces.UnknownTlv;
 declare const results: [forces.Result, forces.ExtendedResult];
 declare function sure<T>(value: T | undefined): T;
@@ -32,25 +31,19 @@ new Blob([
   manet.parseAddress("::1"),
   sure(manet.forwardMessage(bytes)),
   ...manet.fillPackets([], { mtu: 1280 }),
-  sure(manet.timeTlv(0, 1).value),
-  ...sure(manet.multivalueTimeTlv(0, [1]).values),
-  sure(packet.tlvs?.[0]?.value),
+  signMessage(bytes, { key: bytes }),
+  signPacket(bytes, { key: bytes }),
   sure(packet.discarded[0]).bytes,
   encodeTimeData(1),
   codec.encodeTimes([1]),
   codec.decodeTimes([1]),
   codec.unpackTimes(bytes, 1, 1),
+  codec.packTable(lfb.tableLayout(type), { indices: new Uint32Array(0), columns: {} }),
   scan.messageTimes(0),
   scan.addressTimes(0),
   ...new forces.MessageSplitter().push(bytes),
-  valued.value,
-  sure(valued.layout?.padding),
-  sure(results[0].value),
-  sure(results[1].cause),
   lfb.encodeRequest(model, [], { sourceId: 1, destinationId: 2 }),
   ...element.handle(bytes),
-  atom,
-  misfit.bytes,
   writePcap([]),
   new PcapWriter().header(),
   new PcapWriter().write({ protocol: "manet", bytes }),
@@ -61,13 +54,16 @@ manet.encodePacket(packet).charAt(0);
 // @ts-expect-error Nor are doubles bytes.
 manet.decodePacket(codec.decodeTimes([1]));
 
-// Any array may take a result's place.
-let encoded = manet.encodePacket(packet);
-encoded = bytes;
-let seconds = codec.decodeTimes(encoded);
-seconds = codec.alloc<Float64Array>(Float64Array, seconds.length);
-manet.fillPackets([], { mtu: 1280 }).push(bytes);
+// A field that a program may fill takes any array, and a copy of it suits the web APIs.
 sure(packet.tlvs?.[0]).value = bytes;
-sure(packet.discarded[0]).bytes = bytes;
+manet.multivalueTimeTlv(0, [1]).values = [bytes];
 valued.value = bytes;
+sure(valued.layout).padding = bytes;
+results[0].value = results[1].cause = bytes;
 lfb.formatValue(type, bytes);
+new Blob([valued.value.slice()]);
+
+// A result still goes wherever a plain array does.
+let encoded: Uint8Array = manet.encodePacket(packet);
+encoded = bytes;
+export const seconds: Float64Array[] = [codec.decodeTimes(encoded), codec.alloc<Float64Array>(Float64Array, 1)];

@@ -98,6 +98,7 @@ describe("the other rules", () => {
     [`${PATH}.flags: TABLERANGE comes without`, flagged(0, range())],
     [`${PATH}.flags: F_SELTABRANGE comes without`, flagged(2)],
     [`${PATH}.selectors: TABLERANGE is allowed only`, within(8, path([1], [], [range()]))],
+    [`${PATH}: a PATH-DATA holds data or more paths`, within(1, path([1], [full("01"), path([2], [full("01")])]))],
     [`${PATH}.selectors: a path may not have both`, flagged(3, key(), range())],
     [`${PATH}.tlvs[0].selectors: a path may not have both`, within(7, path([1], [path([2], [], [key()])], [range()]))],
     [`${PATH}.tlvs[0].selectors: TABLERANGE may not`, within(5, path([1], [path([2], [], [range()])], [range()]))],

@@ -51,8 +51,8 @@ export const [SET, SET_PROP, DEL, GET, GET_PROP, COMMIT, TRCOMP] = [1, 2, 5, 7, 
 );
 export const select = (classId, instanceId, ...operations) => tlv(0x1000, words(classId, instanceId), ...operations);
 
-export function message(type, body, { ack = 3, mode = 1, transaction = 0, from = CE, to = FE } = {}) {
-  const flags = ((ack << 30) | (4 << 27) | (mode << 22) | (transaction << 21)) >>> 0;
+export function message(type, body, { ack = 3, mode = 1, transaction = 0, phase = 0, from = CE, to = FE } = {}) {
+  const flags = ((ack << 30) | (4 << 27) | (mode << 22) | (transaction << 21) | (phase << 19)) >>> 0;
   return fromHex(words(0x10000000 + (type << 16) + 6 + body.length / 8, from, to, 0, 77, flags) + body);
 }
 
@@ -67,6 +67,9 @@ export function leaves(responses) {
       return `${ids.join(".")} ${data.code.toString(16).padStart(2, "0")}`;
     });
 }
+
+/** The header of each step of a transaction. */
+export const [SOT, MOT, EOT, ABT] = [0, 1, 2, 3].map((phase) => ({ transaction: 1, phase }));
 
 /** An element with one instance of the library's class, and short ways to talk to it. */
 export function setUp(given = useCases, options = {}) {

@@ -121,19 +121,34 @@ class Pairing {
   /** Gives each answer to the one request, or the one key, that it can be for. */
   byPath(): void {
     this.found.clear();
-    const index = new RequestIndex(this.asked);
+    const unclear = this.match(this.asked, this.answers);
+    if (unclear.length === 0) return;
+    // A request that has its result, as under a key that no row has, cannot be what another result is for.
+    this.match(
+      this.asked.filter((each) => !this.found.has(each)),
+      unclear.filter((answer) => !hasData(answer)),
+    );
+  }
+
+  /** Returns the answers that may be for several requests. */
+  private match(asked: readonly Asked[], answers: readonly Leaf[]): Leaf[] {
+    const index = new RequestIndex(asked);
     const doubtful = new Set<readonly Asked[]>();
-    for (const answer of this.answers) {
+    const unclear: Leaf[] = [];
+    for (const answer of answers) {
       const lists = index.candidates(answer, hasData(answer));
       const [only = []] = lists;
       const selector = only.length > 1 ? selectorAt(only[0], answer.entry.ids.length) : undefined;
       const isOneKey = selector !== undefined && only.at(-1)?.trail.includes(selector);
-      if (lists.length > 1 || (only.length > 1 && !isOneKey)) for (const list of lists) doubtful.add(list);
-      else if (only.length === 1 || !this.found.has(only[0])) {
+      if (lists.length > 1 || (only.length > 1 && !isOneKey)) {
+        for (const list of lists) doubtful.add(list);
+        unclear.push(answer);
+      } else if (only.length === 1 || !this.found.has(only[0])) {
         for (const each of only) if (!this.found.has(each) || !this.addPart(each, answer)) this.take(each, answer);
       }
     }
     for (const list of doubtful) for (const each of list) if (!this.found.has(each)) this.doubtful.add(each);
+    return unclear;
   }
 
   take(request: Asked, answer: Leaf, doubt?: string): void {

@@ -7,7 +7,7 @@ import { AddressRow, Pack, TlvForm, TlvRow, Work } from "../../assembly/shared/w
 import { checkArray, checkBytes, checkFlag, checkInteger, checkObject } from "../common/arguments.js";
 import { copyBytes, type OwnedBytes, toHex } from "../common/octets.js";
 import { listTlvs, measure } from "../kernel/fallback/manet/write/block.js";
-import { planBlocks } from "../kernel/fallback/manet/write/plan.js";
+import { planBlocks, planSize } from "../kernel/fallback/manet/write/plan.js";
 import { Attribute, Cell, Entry, Tlv as Listed, Row, State } from "../kernel/fallback/manet/write/records.js";
 import { planPart, rowsWithin } from "../kernel/fallback/manet/write/split.js";
 import { begin, readTable } from "../kernel/fallback/manet/write/table.js";
@@ -96,7 +96,7 @@ export class Packer {
 
   /** Whether the blocks take no more than `room` octets. */
   fits(room: number): boolean {
-    return rowsWithin(this.#memory.words, room) === this.#count;
+    return planSize(this.#memory.words) <= room;
   }
 
   blocks(): AddressBlock[] {
@@ -110,7 +110,7 @@ export class Packer {
   parts(room: number): AddressBlock[][] {
     const w = this.#memory.words;
     const parts: AddressBlock[][] = [];
-    for (let first = 0, count = rowsWithin(w, room); first < this.#count; first += count) {
+    for (let first = 0, count = rowsWithin(w, this.#count, room); first < this.#count; first += count) {
       count = planPart(w, first, this.#count - first, room, count);
       if (count === 0) {
         const list = w[State.Rows] + first;

@@ -60,7 +60,7 @@ function planMessage(message: i32, options: i32, sorted: bool): void {
 function writeParts(message: i32, room: i32, limit: i32): i32 {
   const total = load<i32>(message, MessageRow.Addresses);
   let parts = 0;
-  for (let first = 0, count = rowsWithin(room); first < total; first += count) {
+  for (let first = 0, count = rowsWithin(total, room); first < total; first += count) {
     count = planPart(first, total - first, room, count);
     if (count === 0) return 0;
     let cells = 0;

@@ -26,7 +26,7 @@ import {
   listOf,
   measureUnion,
 } from "./group";
-import { addressLength, Cell, get, Row, set, smallest } from "./records";
+import { addressLength, Cell, get, Row, set, shortIndexes, smallest } from "./records";
 import { moveRows, reorder } from "./refine";
 import { plan, rows } from "./table";
 
@@ -173,13 +173,13 @@ function hasRoom(group: Group, row: Row): bool {
   return true;
 }
 
-/** Step 1, for a row that may differ from its group in one of the octets of `free`. */
-function place(row: Row, free: i32): void {
+/** Step 1, for a row that may differ from its group in one of the octets of `free`, and in no column of `strict`. */
+function place(row: Row, free: i32, strict: i32): void {
   for (let slot = groupCount - 1; slot >= 0; slot--) {
     const group = groupAt(slot);
     const difference = group.difference | inline.always(differ(firstOf(group), row));
     const misfit = (difference & (difference - 1)) | (difference & ~free) | (group.free ^ free);
-    if (misfit === 0 && inline.always(hasRoom(group, row))) {
+    if ((misfit | ((group.some ^ row.columns) & strict)) === 0 && inline.always(hasRoom(group, row))) {
       inline.always(add(group, row, difference));
       return;
     }
@@ -191,15 +191,40 @@ function place(row: Row, free: i32): void {
   inline.always(add(group, row, 0));
 }
 
-/** Plans the blocks for `count` rows of the table's list, from `first` on. */
-export function planBlocks(first: i32, count: i32): void {
+function search(first: i32, count: i32, strict: i32): void {
   groupCount = 0;
   planEnd = plan;
-  for (let index = first, end = first + count; index < end; index++) {
-    inline.always(place(get<Row>(rows, index), smallest ? freeOctet(index, first, end) : Difference.Octets));
+  const end = first + count;
+  if (smallest) {
+    // Backwards, so that what a full group leaves over is its lowest address, which tends to have a zero Tail.
+    for (let index = end - 1; index >= first; index--) place(get<Row>(rows, index), freeOctet(index, first, end), strict);
+  } else {
+    for (let index = first; index < end; index++) inline.always(place(get<Row>(rows, index), Difference.Octets, 0));
   }
   if (groupCount > 1 || smallest) merge();
   if (smallest && count <= Search.Exact) groupCount = moveRows(groupCount);
   for (let slot = 0; slot < groupCount; slot++) inline.always(close(groupAt(slot)));
   store<i32>(planEnd, 0);
+}
+
+/** The octets of the latest plan. */
+export function planSize(): i32 {
+  let size = 0;
+  for (let at = plan; load<i32>(at) !== 0; at += (load<i32>(at) + 1) << 2) {
+    size = min(size + measure(at + 4, load<i32>(at)), Block.Huge);
+  }
+  return size;
+}
+
+/** Plans the blocks for `count` rows of the table's list, from `first` on. */
+export function planBlocks(first: i32, count: i32): void {
+  // With short indexes, a block whose rows all have the same columns needs no index, so such a start is tried too.
+  if (smallest && shortIndexes && count <= Search.Exact) {
+    search(first, count, -1);
+    const strictSize = planSize();
+    search(first, count, 0);
+    if (strictSize < planSize()) search(first, count, -1);
+  } else {
+    search(first, count, 0);
+  }
 }

@@ -2,25 +2,18 @@
 // they are planned on their own. So a part has addresses that are alike, and the copies of an address lie side by side.
 
 import { differ } from "./address";
-import { measure } from "./block";
-import { planBlocks } from "./plan";
+import { planBlocks, planSize } from "./plan";
 import { get, Row } from "./records";
-import { plan, rows } from "./table";
+import { rows } from "./table";
 
-/** How many rows of the latest plan are in the blocks that fit into `room` octets. */
-export function rowsWithin(room: i32): i32 {
-  let total = 0;
-  for (let at = plan; load<i32>(at) !== 0; at += (load<i32>(at) + 1) << 2) {
-    room -= measure(at + 4, load<i32>(at));
-    if (room < 0) break;
-    total += load<i32>(at);
-  }
-  return total;
+/** A guess at how many of the latest plan's `count` rows fit into `room` octets. */
+export function rowsWithin(count: i32, room: i32): i32 {
+  return <i32>((<f64>count * <f64>room) / <f64>planSize());
 }
 
 function fits(first: i32, count: i32, room: i32): bool {
   planBlocks(first, count);
-  return rowsWithin(room) === count;
+  return planSize() <= room;
 }
 
 /**

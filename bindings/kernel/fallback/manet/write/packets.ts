@@ -52,7 +52,7 @@ function writeParts(memory: Views, message: number, room: number, limit: number)
   const w = memory.words;
   const total = w[message + (MessageRow.Addresses >> 2)];
   let parts = 0;
-  for (let first = 0, count = rowsWithin(w, room); first < total; first += count) {
+  for (let first = 0, count = rowsWithin(w, total, room); first < total; first += count) {
     count = planPart(w, first, total - first, room, count);
     if (count === 0) return 0;
     let cells = 0;

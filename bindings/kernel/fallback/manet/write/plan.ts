@@ -139,12 +139,12 @@ function hasRoom(w: Int32Array, group: number, row: number): boolean {
   return true;
 }
 
-function place(w: Int32Array, row: number, free: number): void {
+function place(w: Int32Array, row: number, free: number, strict: number): void {
   for (let slot = w[State.GroupCount] - 1; slot >= 0; slot--) {
     const group = groupAt(slot);
     const difference = w[group + Group.Difference] | differ(w, w[group + Group.List], row);
     const misfit = (difference & (difference - 1)) | (difference & ~free) | (w[group + Group.Free] ^ free);
-    if (misfit === 0 && hasRoom(w, group, row)) {
+    if ((misfit | ((w[group + Group.Some] ^ w[row + Row.Columns]) & strict)) === 0 && hasRoom(w, group, row)) {
       add(w, group, row, difference);
       return;
     }
@@ -156,15 +156,33 @@ function place(w: Int32Array, row: number, free: number): void {
   add(w, group, row, 0);
 }
 
-export function planBlocks(w: Int32Array, first: number, count: number): void {
+function search(w: Int32Array, first: number, count: number, strict: number): void {
   const smallest = w[State.Smallest] !== 0;
   w[State.GroupCount] = 0;
   w[State.PlanEnd] = w[State.Plan];
-  for (let start = w[State.Rows] + first, at = start, end = start + count; at < end; at++) {
-    place(w, w[at], smallest ? freeOctet(w, at, start, end) : Difference.Octets);
-  }
+  const start = w[State.Rows] + first;
+  const end = start + count;
+  if (smallest) for (let at = end - 1; at >= start; at--) place(w, w[at], freeOctet(w, at, start, end), strict);
+  else for (let at = start; at < end; at++) place(w, w[at], Difference.Octets, 0);
   if (w[State.GroupCount] > 1 || smallest) merge(w);
   if (smallest && count <= Search.Exact) w[State.GroupCount] = moveRows(w, w[State.GroupCount]);
   for (let slot = 0; slot < w[State.GroupCount]; slot++) close(w, groupAt(slot));
   w[w[State.PlanEnd]] = 0;
+}
+
+export function planSize(w: Int32Array): number {
+  let size = 0;
+  for (let at = w[State.Plan]; w[at] !== 0; at += w[at] + 1) size = Math.min(size + measure(w, at + 1, w[at]), Block.Huge);
+  return size;
+}
+
+export function planBlocks(w: Int32Array, first: number, count: number): void {
+  if (w[State.Smallest] !== 0 && w[State.ShortIndexes] !== 0 && count <= Search.Exact) {
+    search(w, first, count, -1);
+    const strictSize = planSize(w);
+    search(w, first, count, 0);
+    if (strictSize < planSize(w)) search(w, first, count, -1);
+  } else {
+    search(w, first, count, 0);
+  }
 }

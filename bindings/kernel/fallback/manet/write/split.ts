@@ -1,21 +1,14 @@
 import { differ } from "./address.js";
-import { measure } from "./block.js";
-import { planBlocks } from "./plan.js";
+import { planBlocks, planSize } from "./plan.js";
 import { State } from "./records.js";
 
-export function rowsWithin(w: Int32Array, room: number): number {
-  let total = 0;
-  for (let at = w[State.Plan]; w[at] !== 0; at += w[at] + 1) {
-    room -= measure(w, at + 1, w[at]);
-    if (room < 0) break;
-    total += w[at];
-  }
-  return total;
+export function rowsWithin(w: Int32Array, count: number, room: number): number {
+  return ((count * room) / planSize(w)) | 0;
 }
 
 function fits(w: Int32Array, first: number, count: number, room: number): boolean {
   planBlocks(w, first, count);
-  return rowsWithin(w, room) === count;
+  return planSize(w) <= room;
 }
 
 export function planPart(w: Int32Array, first: number, left: number, room: number, guess: number): number {

@@ -14,7 +14,7 @@ export const enum Waiting {
   Addresses = 65536,
   /** (address, TLV) pairs. */
   Attributes = 262144,
-  /** Octets of packets, counted as if each address had a packet to itself, and each of its TLVs an index. */
+  /** Octets of packets, counted as if each address had a packet to itself. The last address may pass this. */
   Octets = 8388608,
   /** Times in seconds: both types for each message, and any of the pairs. */
   Times = 2 * Messages + Attributes,
@@ -99,6 +99,8 @@ export const enum Work {
 export const enum Writer {
   /** For copies that run past their end. Its odd size also spreads the tables over the cache's sets. */
   Slack = 1040,
+  /** Beyond Waiting.Octets: the last address, an index for each pair, and a Packet Header. */
+  Overshoot = 65536 + Waiting.Attributes + 65552,
   Messages = Work.End,
   Tlvs = Messages + MessageRow.Size * Waiting.Messages + Slack,
   Addresses = Tlvs + TlvRow.Size * Waiting.Tlvs + Slack,
@@ -112,7 +114,7 @@ export const enum Writer {
   /** The Packet Header, and then wherever the host puts them, long values and encoded messages. */
   Octets = TimeCodes + Waiting.Times + Slack,
   /** The message in hand, until it is known which packet it goes in. */
-  Draft = Octets + Waiting.Octets + Slack,
+  Draft = Octets + Waiting.Octets + Overshoot + Slack,
 
   /** How many messages each row of Messages became. */
   Parts = Draft + 65536 + Slack,
@@ -122,6 +124,6 @@ export const enum Writer {
   Packets = Lengths + 4 * (Waiting.Messages + Waiting.Addresses) + Slack,
 
   /** Only as much of this is touched as the largest message needs. */
-  Records = Packets + Waiting.Octets + Slack,
+  Records = Packets + Waiting.Octets + Overshoot + Slack,
   End = Records + Work.ForMessage + Work.ForAddress * Waiting.Addresses + Work.ForAttribute * Waiting.Attributes,
 }

@@ -8,7 +8,7 @@ import { Abi } from "../../assembly/shared/layout.js";
 /** The digest of each version. Never change that of a released one: raise Abi.Version, and add a line. */
 const DIGESTS = {
   1: "61c33640cd6024f4",
-  2: "a819440d4fcbf15b",
+  2: "e48fc1b2afbeebda",
 };
 
 /** Every address, size and limit in the files that lay out memory. */

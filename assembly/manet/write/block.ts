@@ -8,51 +8,59 @@
 import { Block, Cover } from "../../shared/packing";
 import { TlvFlag } from "../../shared/wire";
 import { addressesSize, differ, shapeOf } from "./address";
-import { Cell, Column, get, Row, set, shortIndexes, Tlv } from "./records";
+import { Cell, Column, get, Row, shortIndexes, Tlv } from "./records";
 import { columns, tlvs } from "./table";
 
 /** Of the block that was measured last: its Shape, and how many columns it has. */
 export let shape = 0;
 let columnCount = 0;
 
-/** Takes in the cell before those that its column has so far. */
-function cover(column: Column, cell: Cell, position: i32): void {
-  const adjacent = column.position === position + 1;
-  const goesOn = adjacent & (column.value === cell.value);
-  const fresh = (column.best & -Cover.Octet) + ((column.plain + 2) << Cover.SizeShift) + position;
-  const run = select(column.run, fresh, goesOn);
+/**
+ * Takes in the cell before those that its column has so far. A column with none has the cell at address 0, which is all
+ * zeros: it costs nothing, and is next to no cell.
+ */
+function cover(column: Column, cell: Cell, position: i32, left: i32): void {
+  const next = column.first;
+  const adjacent = next.position === position + 1;
+  const fresh = (next.cover & -Cover.Octet) + column.header + position;
+  const run = select(column.run, fresh, adjacent & (next.value === cell.value));
 
   const share = column.share;
-  const length = ((column.multi & Cover.Stop) - position) * share;
-  const longer = column.multi + ((share + <i32>((length <= 255) & (length + share > 255))) << Cover.SizeShift);
+  let longer = column.multi + (share << Cover.SizeShift);
+  if (left * share > 255) {
+    // This share may be the one that takes <length> to 16 bits.
+    const length = ((longer & Cover.Stop) - position) * share;
+    if (length <= 255 && length + share > 255) longer += Cover.Octet;
+  }
   const multi = select(min(longer, fresh + Cover.Multivalue), fresh + Cover.Multivalue, adjacent);
 
-  const best = min(fresh - Cover.Octet, min(run, multi));
   column.run = run;
   column.multi = multi;
-  column.best = best;
-  column.streak = select(column.streak + 1, 1, goesOn);
-  column.value = cell.value;
-  cell.next = select(column.first, 0, column.position >= 0);
+  column.first = cell;
+  cell.next = next;
   cell.position = position;
-  cell.cover = best;
-  column.first = changetype<i32>(cell);
-  column.position = position;
+  cell.cover = min(fresh - Cover.Octet, min(run, multi));
 }
 
-/** The size of one TLV with no index for a block of `count` rows. */
+/** The size of one TLV with no index for `count` rows, in the cases that a Cover cannot tell. */
 function unindexed(column: Column, count: i32): i32 {
-  if (column.streak === count) return column.plain;
+  let cells = 0;
+  let differences = 0;
+  for (let cell = column.first; changetype<i32>(cell) !== 0; cell = cell.next, cells++) {
+    differences |= cell.value ^ column.first.value;
+  }
   const share = column.share;
-  if (!shortIndexes || column.count < count || share > column.plain) return Block.Impossible;
-  return column.plain + (count - 1) * share + <i32>(share <= 255 && count * share > 255);
+  if (cells < count || (differences !== 0 && !shortIndexes)) return Block.Impossible;
+  if (differences === 0) return column.plain;
+  return share > column.plain
+    ? Block.Impossible
+    : column.plain + (count - 1) * share + <i32>(share <= 255 && count * share > 255);
 }
 
 /** The octets of a block of the `count` rows in `list`, or Block.Impossible. */
 export function measure(list: i32, count: i32): i32 {
   const first = get<Row>(list, 0);
-  const met = columns;
-  let metCount = 0;
+  let metEnd = columns;
   let difference = 0;
   for (let position = count - 1; position >= 0; position--) {
     const row = get<Row>(list, position);
@@ -60,26 +68,31 @@ export function measure(list: i32, count: i32): i32 {
     for (let at = row.cells, end = row.end; at < end; at += offsetof<Cell>()) {
       const cell = changetype<Cell>(at);
       const column = cell.column;
-      set<Column>(met, metCount, column);
-      metCount += <i32>(column.count++ === 0);
-      inline.always(cover(column, cell, position));
+      store<Column>(metEnd, column);
+      metEnd += (<i32>(changetype<i32>(column.first) === 0)) << 2;
+      inline.always(cover(column, cell, position, count - position));
     }
   }
-  columnCount = metCount;
+  columnCount = (metEnd - columns) >> 2;
   shape = inline.always(shapeOf(first, count, difference));
 
   let size = inline.always(addressesSize(shape, count));
   let possible = true;
-  for (let index = 0; index < metCount; index++) {
-    const column = get<Column>(met, index);
-    const whole = inline.always(unindexed(column, count));
-    const indexed = select(column.best >> Cover.SizeShift, Block.Impossible, count <= Block.MostIndexed);
+  for (let at = columns; at < metEnd; at += 4) {
+    const column = load<Column>(at);
+    const cell = column.first;
+    const isOneRun = (cell.position === 0) & ((column.run & Cover.Stop) === count - 1);
+    let whole = select(column.plain, Block.Impossible, isOneRun);
+    let indexed = cell.cover >> Cover.SizeShift;
+    if (count > Block.MostIndexed || shortIndexes) {
+      whole = unindexed(column, count);
+      if (count > Block.MostIndexed) indexed = Block.Impossible;
+      possible &= min(whole, indexed) !== Block.Impossible;
+    }
     size = min(size + min(whole, indexed), Block.Huge);
-    possible &= min(whole, indexed) !== Block.Impossible;
-    // From here on, `run` says whether the column has one TLV with no index.
-    column.run = <i32>(whole < indexed);
-    column.count = column.best = 0;
-    column.position = -1;
+    column.whole = select(whole, 0, whole < indexed);
+    column.head = cell;
+    column.first = changetype<Cell>(0);
   }
   return possible ? size : Block.Impossible;
 }
@@ -89,27 +102,23 @@ export function listTlvs(count: i32): i32 {
   let to = tlvs;
   for (let index = columnCount - 1; index >= 0; index--) {
     const column = get<Column>(columns, index);
-    let cell = changetype<Cell>(column.first);
-    if (column.run) {
+    let cell = column.head;
+    if (column.whole !== 0) {
       const tlv = changetype<Tlv>(to);
       tlv.cell = cell;
       tlv.stop = count - 1;
-      tlv.flags = select(0, TlvFlag.IsMultivalue, column.streak === count);
+      tlv.flags = select(0, TlvFlag.IsMultivalue, column.whole === column.plain);
       to += offsetof<Tlv>();
       continue;
     }
-    for (; changetype<i32>(cell) !== 0; cell = changetype<Cell>(cell.next), to += offsetof<Tlv>()) {
+    for (; changetype<i32>(cell) !== 0; cell = cell.next, to += offsetof<Tlv>()) {
       const tlv = changetype<Tlv>(to);
       const stop = cell.cover & Cover.Stop;
+      const multivalue = select(TlvFlag.IsMultivalue, 0, cell.cover & Cover.Multivalue);
       tlv.cell = cell;
       tlv.stop = stop;
-      const ranged = select(
-        TlvFlag.HasMultiIndex | TlvFlag.IsMultivalue,
-        TlvFlag.HasMultiIndex,
-        cell.cover & Cover.Multivalue,
-      );
-      tlv.flags = select(TlvFlag.HasSingleIndex, ranged, stop === cell.position);
-      while (cell.position < stop) cell = changetype<Cell>(cell.next);
+      tlv.flags = select(TlvFlag.HasSingleIndex, TlvFlag.HasMultiIndex | multivalue, stop === cell.position);
+      while (cell.position < stop) cell = cell.next;
     }
   }
   return to;

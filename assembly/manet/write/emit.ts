@@ -5,7 +5,7 @@ import { Shape } from "../../shared/packing";
 import { AddressFlag, MessageFlag, MessageSize, TlvFlag } from "../../shared/wire";
 import { MessageRow, TlvRow, Writer } from "../../shared/writer-layout";
 import { listTlvs, measure, shape } from "./block";
-import { addressLength, Cell, get, Row, Tlv } from "./records";
+import { addressLength, get, Row, Tlv } from "./records";
 import { plan, tlvs } from "./table";
 
 /** Copies 16 octets, of which the caller keeps what it needs. */
@@ -117,7 +117,7 @@ function writeTlvs(block: i32, count: i32): i32 {
     do {
       const value = cell.value;
       at = inline.always(writeValue(at, value, length));
-      cell = changetype<Cell>(cell.next);
+      cell = cell.next;
     } while (--values > 0);
   }
   writeUint16(block, at - block - 2);
@@ -128,7 +128,7 @@ function writeTlvs(block: i32, count: i32): i32 {
 export function writeBlocks(at: i32, end: i32): i32 {
   for (let block = plan; load<i32>(block) !== 0; block += (load<i32>(block) + 1) << 2) {
     const count = load<i32>(block);
-    if (measure(block + 4, count) > end - at) return -1;
+    if (inline.always(measure(block + 4, count)) > end - at) return -1;
     at = inline.always(writeTlvs(inline.always(writeAddresses(at, block + 4, count)), count));
   }
   return at;

@@ -1,11 +1,11 @@
 // Groups of rows on their way to being blocks. A group keeps enough about its rows to estimate its size, and that of
 // its union with another, without looking at them.
 
-import { Search } from "../../shared/packing";
+import { Block, Difference, Search } from "../../shared/packing";
 import { Work } from "../../shared/writer-layout";
-import { addressesSize, differ, shapeOf } from "./address";
+import { differ } from "./address";
 import { measure } from "./block";
-import { get, Row, set, smallest } from "./records";
+import { addressLength, get, Row, set, smallest } from "./records";
 
 /** Its list of rows follows it, in the order of their ranks. */
 @unmanaged
@@ -78,19 +78,32 @@ export function absorb(group: Group, other: Group): void {
   }
 }
 
-/** The addresses are counted exactly, and the TLVs roughly. Values are left out: they must be written in any block. */
+/** The size of a block, roughly and with no branch. Values are left out, since they must be written in any block. */
 function estimateOf(row: Row, count: i32, difference: i32, some: i32, all: i32): i32 {
-  const addresses = inline.always(addressesSize(inline.always(shapeOf(row, count, difference)), count));
+  const octets = difference & Difference.Octets;
+  const tail = clz(octets) - (32 - addressLength);
+  const mid = max(addressLength - ctz(octets) - tail, 1);
+  const zeros = min(row.zeros, tail);
+  const lengths = <i32>(count > 1) * (<i32>((octets & 1) === 0) + <i32>(tail > 0));
+  const prefixes = select(count, <i32>(row.prefixLength !== addressLength << 3), difference & Difference.Prefix);
+  const addresses = Block.Frame + lengths + addressLength - zeros + (count - 1) * mid + prefixes;
   return addresses + Search.ColumnSize * popcnt(some) + Search.GapSize * popcnt(some & ~all);
 }
 
 export function estimate(group: Group): i32 {
-  return estimateOf(firstOf(group), group.count, group.difference, group.some, group.all);
+  const count = group.count;
+  const difference = group.difference;
+  const some = group.some;
+  const all = group.all;
+  return inline.always(estimateOf(firstOf(group), count, difference, some, all));
 }
 
 export function estimateUnion(one: Group, other: Group): i32 {
   const difference = inline.always(joined(one, other));
-  return estimateOf(firstOf(other), one.count + other.count, difference, one.some | other.some, one.all & other.all);
+  const count = one.count + other.count;
+  const some = one.some | other.some;
+  const all = one.all & other.all;
+  return inline.always(estimateOf(firstOf(other), count, difference, some, all));
 }
 
 export function measureGroup(group: Group): i32 {

@@ -80,7 +80,7 @@ function writeMessage(message: i32, options: i32): i32 {
     return 1;
   }
   const limit = Writer.Draft + min(mtu - headerLength, 0xffff);
-  const blocks = writeHeader(Writer.Draft, message, 0);
+  const blocks = inline.always(writeHeader(Writer.Draft, message, 0));
   const sorted = (options & Pack.Smallest) !== 0 || addresses > Search.Unsorted;
   planMessage(message, options, sorted);
   let end = writeBlocks(blocks, limit);

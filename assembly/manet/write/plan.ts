@@ -107,8 +107,8 @@ function noteGain(earlier: i32, later: i32): void {
 function merge(): void {
   let live = 0;
   for (let later = 0; later < groupCount; later++) {
-    appraise(groupAt(later));
-    for (let earlier = 0; earlier < later; earlier++) noteGain(earlier, later);
+    inline.always(appraise(groupAt(later)));
+    for (let earlier = 0; earlier < later; earlier++) inline.always(noteGain(earlier, later));
     live |= 1 << later;
   }
   while (true) {
@@ -197,7 +197,8 @@ function search(first: i32, count: i32, strict: i32): void {
   const end = first + count;
   if (smallest) {
     // Backwards, so that what a full group leaves over is its lowest address, which tends to have a zero Tail.
-    for (let index = end - 1; index >= first; index--) place(get<Row>(rows, index), freeOctet(index, first, end), strict);
+    for (let index = end - 1; index >= first; index--)
+      place(get<Row>(rows, index), freeOctet(index, first, end), strict);
   } else {
     for (let index = first; index < end; index++) inline.always(place(get<Row>(rows, index), Difference.Octets, 0));
   }

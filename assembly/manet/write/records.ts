@@ -40,23 +40,22 @@ export class Column extends Entry {
   latest: Column;
   /** How many distinct values this kind has. */
   variety: i32;
-  /** Its place among the columns, the fullest first. */
+  /** Its place among the columns, the fullest first, and its bit in a set of columns. */
   rank: i32;
+  bit: i32;
   /** The size of a TLV with one value and no index, and what a further share adds to a multivalue TLV. */
   plain: i32;
   share: i32;
+  /** The Cover of a TLV with one value and two indexes. */
+  header: i32;
 
-  // The rest is about the block being measured: the column's first cell so far, with its value and its position.
-  first: i32;
-  value: i32;
-  position: i32;
-  /** How many cells it has, and how many in a row have that value. */
-  count: i32;
-  streak: i32;
-  /** The cheapest Cover; the cheapest that begins with one value for a range; and with a multivalue TLV. */
-  best: i32;
+  /** While a block is measured: its first cell so far, and the best Covers that begin with a run and with multivalue. */
+  first: Cell;
   run: i32;
   multi: i32;
+  /** Afterwards: its first cell, and the size of its TLV if that has no index, or else 0. */
+  head: Cell;
+  whole: i32;
 }
 
 @unmanaged
@@ -64,7 +63,7 @@ export class Cell {
   column: Column;
   value: i32;
   /** In the block that was measured last: its column's next cell, its position, and the best Cover from it on. */
-  next: i32;
+  next: Cell;
   position: i32;
   cover: i32;
 }

@@ -1,6 +1,6 @@
 // Reads a message's addresses and attributes into rows, columns and cells, so that the search compares only words.
 
-import { Order, Search } from "../../shared/packing";
+import { Cover, Order, Search } from "../../shared/packing";
 import { AddressRow, TlvForm, TlvRow, Work } from "../../shared/writer-layout";
 import { zeroTail } from "./address";
 import { Attribute, allocate, Cell, Column, Entry, get, Row, set, Tlv } from "./records";
@@ -24,6 +24,11 @@ function plainSize(column: Column): i32 {
   return 2 + <i32>((kind & 0xff0000) !== 0) + lengthSize + length;
 }
 
+function setRank(column: Column, rank: i32): void {
+  column.rank = rank;
+  column.bit = 1 << max(Search.TopColumn - rank, 0);
+}
+
 function open(column: Column, layer: i32, variety: i32): void {
   const length = column.kind & 0xffff;
   // A column has one use more than it has cells, so that it is known from a new one before it has any.
@@ -32,12 +37,12 @@ function open(column: Column, layer: i32, variety: i32): void {
   column.nextLayer = 0;
   column.row = 0;
   column.variety = variety;
-  column.rank = columnCount;
+  setRank(column, columnCount);
   column.plain = plainSize(column);
   // Where values must not share a TLV, a share costs what a TLV of its own does, and so is never chosen.
   column.share = select(length, column.plain + 2, length > 0 && column.key === TlvForm.Plain);
-  column.count = column.best = 0;
-  column.position = -1;
+  column.header = (column.plain + 2) << Cover.SizeShift;
+  column.first = changetype<Cell>(0);
   set<Column>(columns, columnCount++, column);
 }
 
@@ -61,8 +66,8 @@ function layerAfter(column: Column): Column {
   return changetype<Column>(column.nextLayer);
 }
 
-/** Fills a cell of `row`, and returns its column. */
-function fill(cell: Cell, attribute: Attribute, row: i32): Column {
+/** Fills a cell of `row`, and returns its column's bit. */
+function fill(cell: Cell, attribute: Attribute, row: i32): i32 {
   const kind = inline.always(kindOf(attribute));
   const column = kind.row === row ? layerAfter(kind.latest) : kind;
   kind.row = row;
@@ -70,11 +75,7 @@ function fill(cell: Cell, attribute: Attribute, row: i32): Column {
   column.uses++;
   cell.column = column;
   cell.value = attribute.value;
-  return column;
-}
-
-function bitOf(column: Column): i32 {
-  return 1 << max(Search.TopColumn - column.rank, 0);
+  return column.bit;
 }
 
 function countValues(from: i32, end: i32): void {
@@ -98,11 +99,11 @@ function fillSorted(row: Row, from: i32, count: i32): void {
 /** Ranks the columns, then the rows by their TLVs, and leaves the list of rows in the order of addresses. */
 function sortTable(count: i32): void {
   sort(Order.Columns, columns, columnCount, tlvs);
-  for (let index = 0; index < columnCount; index++) get<Column>(columns, index).rank = index;
+  for (let index = 0; index < columnCount; index++) setRank(get<Column>(columns, index), index);
   for (let index = 0; index < count; index++) {
     const row = get<Row>(rows, index);
     let bits = 0;
-    for (let at = row.cells; at < row.end; at += offsetof<Cell>()) bits |= bitOf(changetype<Cell>(at).column);
+    for (let at = row.cells; at < row.end; at += offsetof<Cell>()) bits |= changetype<Cell>(at).column.bit;
     row.columns = bits;
     for (let shift = 1; shift < 32; shift <<= 1) bits ^= bits >> shift;
     row.gray = bits;
@@ -147,7 +148,7 @@ export function readTable(addresses: i32, count: i32, attributes: i32, sorted: b
     } else {
       let bits = 0;
       for (; from < to; from += TlvRow.Size, cell += offsetof<Cell>()) {
-        bits |= bitOf(inline.always(fill(changetype<Cell>(cell), changetype<Attribute>(from), at)));
+        bits |= inline.always(fill(changetype<Cell>(cell), changetype<Attribute>(from), at));
       }
       row.columns = bits;
     }

@@ -6,9 +6,11 @@ import { timeCode } from "../../kernel/fallback/time/code.js";
 import { refuseTime } from "../../time/scale.js";
 import type { WriterHeader } from "./types.js";
 
-/** Returns `value` if it is an integer from 0 to `mask`, which is all ones. */
-export function checkBits(value: number, field: string, mask: number): number {
-  return typeof value === "number" && (value & mask) === value ? value : checkInteger(value, field, 0, mask);
+/** Returns `value` if it is an integer from 0 to `most`. */
+export function checkUpTo(value: number, field: string, most: number): number {
+  return typeof value === "number" && (value & 0xffff) === value && value <= most
+    ? value
+    : checkInteger(value, field, 0, most);
 }
 
 function refuseSpan(bytes: Uint8Array, offset: number, length: number): never {

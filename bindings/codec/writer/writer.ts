@@ -1,7 +1,7 @@
 // The writer, written once for every backend. Its calls check their arguments and fill the kernel's tables. They also
 // keep enough accounts to refuse at once whatever would not fit, so that a flush cannot fail.
 
-import { Block, Shape } from "../../../assembly/shared/packing.js";
+import { Block } from "../../../assembly/shared/packing.js";
 import { MessageFlag, MessageSize } from "../../../assembly/shared/wire.js";
 import {
   AddressRow,
@@ -12,18 +12,18 @@ import {
   Waiting,
 } from "../../../assembly/shared/writer-layout.js";
 import { checkBytes, checkInteger } from "../../common/arguments.js";
-import { compress } from "../../kernel/fallback/manet/write/address.js";
 import { plainSize } from "../../kernel/fallback/manet/write/table.js";
+import { Views } from "../../kernel/fallback/memory.js";
 import type { Backend } from "../../kernel/kernel.js";
 import type { WriterFunctions } from "../../kernel/writer.js";
-import { addressText } from "../../manet/address.js";
 import { Max } from "../../manet/fields.js";
 import { addHop, mayForward } from "../../manet/message-bytes.js";
 import type { Choice } from "../options.js";
-import { checkBits, checkHeader, checkSeconds, checkSpan } from "./arguments.js";
+import { checkHeader, checkSeconds, checkSpan, checkUpTo } from "./arguments.js";
 import type { WriterSettings } from "./options.js";
 import { Received } from "./received.js";
 import { Results } from "./results.js";
+import { findMisfit, putAddress } from "./rows.js";
 import type { Flushed, Writer, WriterHeader } from "./types.js";
 
 function tooMany(what: string, limit: number): RangeError {
@@ -35,14 +35,15 @@ export class KernelWriter implements Writer {
   readonly fallbackReason: string | undefined;
   readonly #run: WriterFunctions;
   readonly #settings: WriterSettings;
-  readonly #bytes: Uint8Array;
+  readonly #memory: Views;
   readonly #words: Int32Array;
-  readonly #doubles: Float64Array;
   readonly #data: DataView;
   readonly #results: Results;
   readonly #received = new Received();
   /** The most octets in a message. */
   readonly #space: number;
+  /** The same with the Packet Header. */
+  readonly #fullPacket: number;
   #sequence: number;
 
   // What waits, the message in hand included: rows of each table, the end of Octets, and what is left of Waiting.Octets.
@@ -74,14 +75,14 @@ export class KernelWriter implements Writer {
     this.fallbackReason = reason;
     this.#run = kernel.run;
     this.#settings = settings;
-    this.#bytes = new Uint8Array(kernel.buffer);
-    this.#words = new Int32Array(kernel.buffer);
-    this.#doubles = new Float64Array(kernel.buffer);
-    this.#data = new DataView(kernel.buffer);
+    this.#memory = new Views(kernel.buffer);
+    this.#words = this.#memory.words;
+    this.#data = this.#memory.data;
     this.#results = new Results(kernel.buffer);
     this.#space = Math.min(settings.mtu - settings.header.length, Max.Length);
+    this.#fullPacket = settings.header.length + this.#space;
     this.#sequence = settings.sequence;
-    this.#bytes.set(settings.header, At.Octets);
+    this.#memory.bytes.set(settings.header, At.Octets);
     this.#clear();
   }
 
@@ -89,31 +90,38 @@ export class KernelWriter implements Writer {
     this.#end();
     const { type, originator, hopLimit, hopCount, sequence, addressLength } = checkHeader(header);
     const own = originator === undefined ? 4 : checkBytes(originator, "header.originator").length;
-    const field = addressLength === undefined ? "header.originator.length" : "header.addressLength";
-    const length = checkInteger(addressLength === undefined ? own : addressLength, field, 1, Max.AddressLength);
+    const length = addressLength === undefined ? own : addressLength;
+    if (length !== 4 && length !== 16) {
+      checkInteger(
+        length,
+        `header.${addressLength === undefined ? "originator.length" : "addressLength"}`,
+        1,
+        Max.AddressLength,
+      );
+    }
     const words = this.#words;
     const row = this.#nextRow();
     let flags = length - 1;
     let size = MessageSize.FixedHeader + 2;
-    words[row + (MessageRow.Type >> 2)] = checkBits(type, "header.type", 0xff);
+    words[row + (MessageRow.Type >> 2)] = checkUpTo(type, "header.type", 0xff);
     if (originator !== undefined) {
       if (own !== length) throw new RangeError(`header.originator has ${own} octets, but addressLength is ${length}`);
-      this.#copyAddress(originator, 0, length, row << 2);
+      putAddress(this.#data, row << 2, originator, 0, length);
       flags |= MessageFlag.HasOriginator;
       size += length;
     }
     if (hopLimit !== undefined) {
-      words[row + (MessageRow.HopLimit >> 2)] = checkBits(hopLimit, "header.hopLimit", 0xff);
+      words[row + (MessageRow.HopLimit >> 2)] = checkUpTo(hopLimit, "header.hopLimit", 0xff);
       flags |= MessageFlag.HasHopLimit;
       size++;
     }
     if (hopCount !== undefined) {
-      words[row + (MessageRow.HopCount >> 2)] = checkBits(hopCount, "header.hopCount", 0xff);
+      words[row + (MessageRow.HopCount >> 2)] = checkUpTo(hopCount, "header.hopCount", 0xff);
       flags |= MessageFlag.HasHopCount;
       size++;
     }
     if (sequence !== undefined) {
-      words[row + (MessageRow.Sequence >> 2)] = checkBits(sequence, "header.sequence", 0xffff);
+      words[row + (MessageRow.Sequence >> 2)] = checkUpTo(sequence, "header.sequence", 0xffff);
       flags |= MessageFlag.HasSequence;
       size += 2;
     }
@@ -143,7 +151,7 @@ export class KernelWriter implements Writer {
 
   messageTime(type: number, seconds: number): void {
     try {
-      const row = this.#addTlv((checkBits(type, "type", 1) << 24) | 1);
+      const row = this.#addTlv((checkUpTo(type, "type", 1) << 24) | 1);
       if (this.#timeTypes & (1 << type)) {
         throw new RangeError(`the message has a time of type ${type} already, and may have only one (RFC 5497 §7)`);
       }
@@ -160,27 +168,53 @@ export class KernelWriter implements Writer {
       if (length === 0) throw new TypeError("an address needs a message: call message first");
       checkSpan(bytes, offset, length);
       const bits = length << 3;
-      const prefix = prefixLength === undefined ? bits : checkInteger(prefixLength, "prefixLength", 0, bits);
+      const prefix = prefixLength === undefined ? bits : checkUpTo(prefixLength, "prefixLength", bits);
       if (this.#addresses === Waiting.Addresses) throw tooMany("addresses", Waiting.Addresses);
       const at = At.Addresses + AddressRow.Size * this.#addresses++;
-      this.#copyAddress(bytes, offset, length, at);
+      putAddress(this.#data, at, bytes, offset, length);
       this.#words[(at + AddressRow.PrefixLength) >> 2] = prefix;
       this.#words[(at + AddressRow.FirstAttribute) >> 2] = this.#attributes;
 
-      let size = Block.Frame + length + +(prefix !== bits);
-      this.#left -= this.#settings.header.length + this.#space - this.#room + size;
-      let zeros = 0;
-      while (zeros < length && bytes[offset + length - 1 - zeros] === 0) zeros++;
-      if (zeros > 1) size -= compress(1, length, length, length, zeros) >> Shape.SavingShift;
-      this.#widest = Math.max(this.#widest, this.#size);
+      const size = Block.Frame + length + +(prefix !== bits);
+      const previous = this.#size;
+      this.#left -= this.#fullPacket - this.#room + previous;
+      if (previous > this.#widest) this.#widest = previous;
       this.#size = size;
-      if (size > this.#room || this.#left < 0) throw this.#overflow();
+      if (this.#left < 0) throw tooMany("octets of packets", Waiting.Octets);
+      if (size > this.#room) this.#checkFit(this.#addresses - 1);
     } catch (error) {
       throw this.#takeBack(error);
     }
   }
 
   attribute(fullType: number, bytes?: Uint8Array, offset = 0, length?: number): void {
+    // Most calls are for one or two octets and are in order. This short way takes only what the general one would.
+    const size = this.#size;
+    const pair = this.#attributes;
+    if (
+      (length === 1 || length === 2) &&
+      bytes instanceof Uint8Array &&
+      typeof fullType === "number" &&
+      (fullType & 0xff00) === fullType &&
+      typeof offset === "number" &&
+      (offset & 0x3fffffff) === offset &&
+      offset + length <= bytes.length &&
+      size > 0 &&
+      size + 3 + length <= this.#room &&
+      pair < Waiting.Attributes
+    ) {
+      const words = this.#words;
+      const row = (At.Attributes >> 2) + pair * (TlvRow.Size >> 2);
+      words[row] = (fullType << 16) | length;
+      words[row + (TlvRow.Value >> 2)] = (bytes[offset] << ((length - 1) << 3)) | bytes[offset + length - 1];
+      this.#size = size + 3 + length;
+      this.#attributes = pair + 1;
+    } else {
+      this.#anyAttribute(fullType, bytes, offset, length);
+    }
+  }
+
+  #anyAttribute(fullType: number, bytes: Uint8Array | undefined, offset: number, length: number | undefined): void {
     try {
       const kind = this.#kindOf(fullType, bytes, offset, length);
       this.#setValue(this.#addAttribute(kind), bytes, offset, kind & 0xffff);
@@ -191,7 +225,7 @@ export class KernelWriter implements Writer {
 
   addressTime(type: number, seconds: number): void {
     try {
-      this.#setSeconds(this.#addAttribute((checkBits(type, "type", 1) << 24) | 1), seconds);
+      this.#setSeconds(this.#addAttribute((checkUpTo(type, "type", 1) << 24) | 1), seconds);
     } catch (error) {
       throw this.#takeBack(error);
     }
@@ -208,7 +242,7 @@ export class KernelWriter implements Writer {
     const at = this.#octets;
     this.#left = this.#leftAfter(size, "the message");
     received.copy(bytes, offset, size, this.#data, at);
-    addHop(this.#bytes, at);
+    addHop(this.#memory.bytes, at);
     words[row + (MessageRow.Octets >> 2)] = at;
     words[row + (MessageRow.Length >> 2)] = size;
     words[row + (MessageRow.Addresses >> 2)] = received.addresses;
@@ -222,7 +256,7 @@ export class KernelWriter implements Writer {
     this.#end();
     const { mtu, header, pack, c, timeOptions } = this.#settings;
     const messages = this.#messages;
-    this.#words[(At.Addresses + AddressRow.Size * this.#addresses + AddressRow.FirstAttribute) >> 2] = this.#attributes;
+    this.#markEnd();
     const packets = this.#run.writePackets(
       messages,
       this.#attributes,
@@ -254,7 +288,7 @@ export class KernelWriter implements Writer {
   /** What would be left of Waiting.Octets after a packet with so long a message. */
   #leftAfter(size: number, what: string): number {
     if (size > this.#space) throw new RangeError(`${what} has ${size} octets, but mtu leaves room for ${this.#space}`);
-    const left = this.#left - this.#settings.header.length - size;
+    const left = this.#left - (this.#fullPacket - this.#space) - size;
     if (left < 0) throw tooMany("octets of packets", Waiting.Octets);
     return left;
   }
@@ -267,6 +301,7 @@ export class KernelWriter implements Writer {
     words[row + (MessageRow.Tlvs >> 2)] = this.#tlvs - words[row + (MessageRow.FirstTlv >> 2)];
     words[row + (MessageRow.Addresses >> 2)] = this.#addresses - words[row + (MessageRow.FirstAddress >> 2)];
     words[row + (MessageRow.Attributes >> 2)] = this.#attributes - this.#attributesBefore;
+    this.#left -= this.#size;
     this.#messages++;
     this.#addressLength = this.#size = 0;
   }
@@ -284,24 +319,23 @@ export class KernelWriter implements Writer {
     return error;
   }
 
-  /** Why the message in hand has outgrown the MTU or the writer. */
-  #overflow(): RangeError {
+  /** Ends the attributes of the latest address, as far as they go. */
+  #markEnd(): void {
+    this.#words[(At.Addresses + AddressRow.Size * this.#addresses + AddressRow.FirstAttribute) >> 2] = this.#attributes;
+  }
+
+  /** Throws if an address from the row `first` on fits no packet. The running sizes leave out what a zero Tail saves. */
+  #checkFit(first: number): void {
     const room = this.#room;
-    if (room < 0) {
-      return new RangeError(
-        `the message has ${this.#space - room} octets with no address, but mtu leaves room for ${this.#space}`,
-      );
-    }
-    const size = Math.max(this.#size, this.#widest);
-    if (size <= room) return tooMany("octets of packets", Waiting.Octets);
-    const latest = At.Addresses + AddressRow.Size * (this.#addresses - 1);
-    const address = size === this.#size ? addressText(this.#bytes, latest, this.#addressLength) : "an address";
-    return new RangeError(`${address} and its TLVs take ${size} octets, but mtu leaves room for ${room}`);
+    if (room < 0) this.#leftAfter(this.#space - room, "the message with no address");
+    this.#markEnd();
+    const misfit = findMisfit(this.#memory, first, this.#addresses, this.#addressLength, room);
+    if (misfit !== undefined) throw new RangeError(`${misfit}, but mtu leaves room for ${room}`);
   }
 
   #kindOf(fullType: number, bytes: Uint8Array | undefined, offset: number, length: number | undefined): number {
     const size = bytes === undefined && !length ? 0 : checkSpan(bytes as Uint8Array, offset, length);
-    return (checkBits(fullType, "fullType", 0xffff) << 16) | checkBits(size, "length", Max.Length);
+    return (checkUpTo(fullType, "fullType", 0xffff) << 16) | checkUpTo(size, "length", Max.Length);
   }
 
   /** These two return the index in words of the new TlvRow. */
@@ -309,10 +343,11 @@ export class KernelWriter implements Writer {
     if (this.#addressLength === 0) throw new TypeError("a Message TLV needs a message: call message first");
     if (this.#tlvs === Waiting.Tlvs) throw tooMany("Message TLVs", Waiting.Tlvs);
     const size = plainSize(kind, TlvForm.Plain);
-    const addresses = this.#addresses - this.#words[this.#nextRow() + (MessageRow.FirstAddress >> 2)];
+    const first = this.#words[this.#nextRow() + (MessageRow.FirstAddress >> 2)];
     this.#room -= size;
-    this.#left -= size * (addresses + 1);
-    if (Math.max(this.#size, this.#widest) > this.#room || this.#left < 0) throw this.#overflow();
+    this.#left -= size * (this.#addresses - first + 1);
+    if (Math.max(this.#size, this.#widest) > this.#room) this.#checkFit(first);
+    if (this.#left < 0) throw tooMany("octets of packets", Waiting.Octets);
     const row = (At.Tlvs + TlvRow.Size * this.#tlvs++) >> 2;
     this.#words[row] = kind;
     return row;
@@ -321,12 +356,10 @@ export class KernelWriter implements Writer {
   #addAttribute(kind: number): number {
     if (this.#size === 0) throw new TypeError("an attribute needs an address: call address first");
     if (this.#attributes === Waiting.Attributes) throw tooMany("(address, TLV) pairs", Waiting.Attributes);
-    const size = plainSize(kind, TlvForm.Plain);
-    this.#size += size;
-    this.#left -= size + 1;
-    if (this.#size > this.#room || this.#left < 0) throw this.#overflow();
     const row = (At.Attributes + TlvRow.Size * this.#attributes++) >> 2;
     this.#words[row] = kind;
+    this.#size += plainSize(kind, TlvForm.Plain);
+    if (this.#size > this.#room) this.#checkFit(this.#addresses - 1);
     return row;
   }
 
@@ -337,7 +370,8 @@ export class KernelWriter implements Writer {
     } else {
       value = this.#octets;
       this.#octets = value + length;
-      for (let index = 0; index < length; index++) this.#bytes[value + index] = (bytes as Uint8Array)[offset + index];
+      for (let index = 0; index < length; index++)
+        this.#memory.bytes[value + index] = (bytes as Uint8Array)[offset + index];
     }
     this.#words[row + (TlvRow.Value >> 2)] = value;
   }
@@ -345,19 +379,7 @@ export class KernelWriter implements Writer {
   #setSeconds(row: number, seconds: number): void {
     checkSeconds(seconds, this.#settings.c, this.#settings.timeOptions);
     const index = this.#times++;
-    this.#doubles[(At.Seconds >> 3) + index] = seconds;
+    this.#memory.doubles[(At.Seconds >> 3) + index] = seconds;
     this.#words[(At.TimeRows >> 2) + index] = row << 2;
-  }
-
-  /** Writes an address and the zeros that fill it up to 16 octets. */
-  #copyAddress(bytes: Uint8Array, offset: number, length: number, at: number): void {
-    const data = this.#data;
-    let done = 0;
-    for (; done + 4 <= length; done += 4, offset += 4) {
-      const word = bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24);
-      data.setInt32(at + done, word, true);
-    }
-    for (let rest = done; rest < Max.AddressLength; rest += 4) data.setInt32(at + rest, 0, true);
-    for (; done < length; done++) data.setUint8(at + done, bytes[offset++]);
   }
 }

@@ -1,6 +1,6 @@
-import { Search } from "../../../../../assembly/shared/packing.js";
+import { Block, Difference, Search } from "../../../../../assembly/shared/packing.js";
 import { Work } from "../../../../../assembly/shared/writer-layout.js";
-import { addressesSize, differ, shapeOf } from "./address.js";
+import { differ, lowestBit } from "./address.js";
 import { measure } from "./block.js";
 import { Row, State } from "./records.js";
 
@@ -69,7 +69,14 @@ function countBits(bits: number): number {
 }
 
 function estimateOf(w: Int32Array, row: number, count: number, difference: number, some: number, all: number): number {
-  const addresses = addressesSize(w, shapeOf(w, row, count, difference), count);
+  const length = w[State.AddressLength];
+  const octets = difference & Difference.Octets;
+  const tail = Math.clz32(octets) - (32 - length);
+  const mid = Math.max(length - (lowestBit(octets) & 31) - tail, 1);
+  const zeros = Math.min(w[row + Row.Zeros], tail);
+  const lengths = count > 1 ? (~octets & 1) + +(tail > 0) : 0;
+  const prefixes = difference & Difference.Prefix ? count : +(w[row + Row.PrefixLength] !== length << 3);
+  const addresses = Block.Frame + lengths + length - zeros + Math.imul(count - 1, mid) + prefixes;
   return addresses + Search.ColumnSize * countBits(some) + Search.GapSize * countBits(some & ~all);
 }
 

@@ -172,7 +172,8 @@ function search(w: Int32Array, first: number, count: number, strict: number): vo
 
 export function planSize(w: Int32Array): number {
   let size = 0;
-  for (let at = w[State.Plan]; w[at] !== 0; at += w[at] + 1) size = Math.min(size + measure(w, at + 1, w[at]), Block.Huge);
+  for (let at = w[State.Plan]; w[at] !== 0; at += w[at] + 1)
+    size = Math.min(size + measure(w, at + 1, w[at]), Block.Huge);
   return size;
 }
 

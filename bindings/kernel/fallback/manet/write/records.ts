@@ -1,5 +1,5 @@
 // The records of assembly/manet/write/records.ts, as offsets in words. Here a record or a list is known by the index of
-// its first word in `w`, which is linear memory as words, so a field costs no shift: `w[column + Column.Best]`.
+// its first word in `w`, which is linear memory as words, so a field costs no shift: `w[column + Column.Rank]`.
 
 export const enum Attribute {
   Kind,
@@ -27,16 +27,15 @@ export const enum Column {
   Latest,
   Variety,
   Rank,
+  Bit,
   Plain,
   Share,
+  Header,
   First,
-  Value,
-  Position,
-  Count,
-  Streak,
-  Best,
   Run,
   Multi,
+  Head,
+  Whole,
   Size,
 }
 

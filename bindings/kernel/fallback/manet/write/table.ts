@@ -1,4 +1,4 @@
-import { Order, Search } from "../../../../../assembly/shared/packing.js";
+import { Cover, Order, Search } from "../../../../../assembly/shared/packing.js";
 import { AddressRow, Pack, TlvForm, Work } from "../../../../../assembly/shared/writer-layout.js";
 import type { Views } from "../../memory.js";
 import { zeroTail } from "./address.js";
@@ -19,6 +19,11 @@ export function plainSize(kind: number, form: TlvForm): number {
   return 2 + +((kind & 0xff0000) !== 0) + +(length > 0 || form === TlvForm.Empty) + +(length > 255) + length;
 }
 
+function setRank(w: Int32Array, column: number, rank: number): void {
+  w[column + Column.Rank] = rank;
+  w[column + Column.Bit] = 1 << Math.max(Search.TopColumn - rank, 0);
+}
+
 function open(w: Int32Array, column: number, layer: number, variety: number): void {
   const length = w[column + Entry.Kind] & 0xffff;
   const plain = plainSize(w[column + Entry.Kind], w[column + Entry.Key]);
@@ -27,11 +32,11 @@ function open(w: Int32Array, column: number, layer: number, variety: number): vo
   w[column + Column.Layer] = layer;
   w[column + Column.NextLayer] = w[column + Column.Row] = 0;
   w[column + Column.Variety] = variety;
-  w[column + Column.Rank] = rank;
+  setRank(w, column, rank);
   w[column + Column.Plain] = plain;
   w[column + Column.Share] = length > 0 && w[column + Entry.Key] === TlvForm.Plain ? length : plain + 2;
-  w[column + Column.Count] = w[column + Column.Best] = 0;
-  w[column + Column.Position] = -1;
+  w[column + Column.Header] = (plain + 2) << Cover.SizeShift;
+  w[column + Column.First] = 0;
   w[w[State.Columns] + rank] = column;
 }
 
@@ -60,11 +65,7 @@ function fill(w: Int32Array, cell: number, attribute: number, row: number): numb
   w[column + Entry.Uses]++;
   w[cell + Cell.Column] = column;
   w[cell + Cell.Value] = w[attribute + Attribute.Value];
-  return column;
-}
-
-function bitOf(w: Int32Array, column: number): number {
-  return 1 << Math.max(Search.TopColumn - w[column + Column.Rank], 0);
+  return w[column + Column.Bit];
 }
 
 function countValues(w: Int32Array, from: number, end: number): void {
@@ -87,11 +88,12 @@ function sortTable(w: Int32Array, count: number): void {
   const rows = w[State.Rows];
   const columns = w[State.Columns];
   sort(w, Order.Columns, columns, w[State.ColumnCount], w[State.Tlvs]);
-  for (let index = 0; index < w[State.ColumnCount]; index++) w[w[columns + index] + Column.Rank] = index;
+  for (let index = 0; index < w[State.ColumnCount]; index++) setRank(w, w[columns + index], index);
   for (let index = 0; index < count; index++) {
     const row = w[rows + index];
     let bits = 0;
-    for (let at = w[row + Row.Cells]; at < w[row + Row.End]; at += Cell.Size) bits |= bitOf(w, w[at + Cell.Column]);
+    for (let at = w[row + Row.Cells]; at < w[row + Row.End]; at += Cell.Size)
+      bits |= w[w[at + Cell.Column] + Column.Bit];
     w[row + Row.Columns] = bits;
     for (let shift = 1; shift < 32; shift <<= 1) bits ^= bits >> shift;
     w[row + Row.Gray] = bits;
@@ -137,7 +139,7 @@ export function readTable(memory: Views, addresses: number, count: number, attri
       cell += length * Cell.Size;
     } else {
       let bits = 0;
-      for (; from < to; from += Attribute.Size, cell += Cell.Size) bits |= bitOf(w, fill(w, cell, from, row));
+      for (; from < to; from += Attribute.Size, cell += Cell.Size) bits |= fill(w, cell, from, row);
       w[row + Row.Columns] = bits;
     }
     w[row + Row.End] = cell;

@@ -1,16 +1,8 @@
-// The two messages of the example's protocol, as a sender builds them and as a receiver reads them from a scan.
-// The HELLO is a much reduced one of NHDP (RFC 6130). The notice is flooded, under a type kept for experiments.
+// The two messages of the example's protocol, as a sender gives them to a writer and as a receiver reads them from a
+// scan. The HELLO is a much reduced one of NHDP (RFC 6130). The notice is flooded, under a type kept for experiments.
 
-import type { Scan } from "routewire";
-import {
-  AddressTlvType,
-  formatAddress,
-  LinkStatus,
-  type MessageInit,
-  MessageTlvType,
-  MessageType,
-  packAddresses,
-} from "routewire/manet";
+import type { Scan, Writer } from "routewire";
+import { AddressTlvType, formatAddress, LinkStatus, MessageTlvType, MessageType, parseAddress } from "routewire/manet";
 import { encodeTimeData, type TimeRange } from "routewire/time";
 
 /** RFC 5444 §6.2 keeps the Message Types from 224 up for experimental use. */
@@ -20,7 +12,10 @@ export const NOTICE = 224;
 export const HELLO_INTERVAL = 0.25;
 const HELLO_VALIDITY = 3 * HELLO_INTERVAL;
 
-/** What a router needs of one received message. It owns its data, so it outlives the scan. */
+const HEARD = Uint8Array.of(LinkStatus.HEARD);
+const SYMMETRIC = Uint8Array.of(LinkStatus.SYMMETRIC);
+
+/** What a router needs of one received message. */
 export interface Received {
   type: number;
   originator: string;
@@ -32,31 +27,27 @@ export interface Received {
   validity: number;
   /** The addresses that it reports as heard or symmetric. */
   links: string[];
-  bytes: Uint8Array;
+  /** Where it lies in the scan's bytes. */
+  offset: number;
+  length: number;
 }
 
-export function makeHello(originator: string, neighbours: ReadonlyMap<string, { symmetric: boolean }>): MessageInit {
-  const links = Array.from(neighbours, ([address, { symmetric }]) => {
-    const status = symmetric ? LinkStatus.SYMMETRIC : LinkStatus.HEARD;
-    return { address, tlvs: [{ type: AddressTlvType.LINK_STATUS, value: Uint8Array.of(status) }] };
-  });
-  return {
-    type: MessageType.HELLO,
-    originator,
-    tlvs: [
-      { type: MessageTlvType.INTERVAL_TIME, value: encodeTimeData(HELLO_INTERVAL) },
-      { type: MessageTlvType.VALIDITY_TIME, value: encodeTimeData(HELLO_VALIDITY) },
-    ],
-    blocks: packAddresses(links),
-  };
+export function writeHello(writer: Writer, own: string, neighbours: ReadonlyMap<string, { symmetric: boolean }>): void {
+  writer.message({ type: MessageType.HELLO, originator: parseAddress(own) });
+  writer.messageTime(MessageTlvType.INTERVAL_TIME, HELLO_INTERVAL);
+  writer.messageTime(MessageTlvType.VALIDITY_TIME, HELLO_VALIDITY);
+  for (const [address, { symmetric }] of neighbours) {
+    writer.address(parseAddress(address));
+    writer.attribute(256 * AddressTlvType.LINK_STATUS, symmetric ? SYMMETRIC : HEARD);
+  }
 }
 
-export function makeNotice(originator: string, sequence: number, validity: readonly TimeRange[]): MessageInit {
-  const tlvs = [{ type: MessageTlvType.VALIDITY_TIME, value: encodeTimeData(validity) }];
-  return { type: NOTICE, originator, hopLimit: 255, hopCount: 0, sequence, tlvs };
+export function writeNotice(writer: Writer, own: string, sequence: number, validity: readonly TimeRange[]): void {
+  writer.message({ type: NOTICE, originator: parseAddress(own), hopLimit: 255, hopCount: 0, sequence });
+  writer.tlv(256 * MessageTlvType.VALIDITY_TIME, encodeTimeData(validity));
 }
 
-/** The messages of one chunk, in a list for each packet. One with no originator is of no use to this protocol. */
+/** The messages of one chunk, in a list for each packet. One with no IPv4 originator is of no use to this protocol. */
 export function readScan(scan: Scan): Received[][] {
   const { bytes, messages, addresses } = scan;
   const intervals = scan.messageTimes(MessageTlvType.INTERVAL_TIME);
@@ -66,22 +57,22 @@ export function readScan(scan: Scan): Received[][] {
   const packets = Array.from({ length: scan.packets.count }, (): Received[] => []);
   for (let row = 0; row < messages.count; row++) {
     const originator = messages.originatorOffset[row];
-    if (originator < 0) continue;
-    const length = messages.addressLength[row];
+    if (originator < 0 || messages.addressLength[row] !== 4) continue;
     const links: string[] = [];
     for (let at = messages.addressStart[row]; at < messages.addressEnd[row]; at++) {
       if (status[at] !== LinkStatus.HEARD && status[at] !== LinkStatus.SYMMETRIC) continue;
-      links.push(formatAddress(addresses.bytes, 16 * at, length));
+      links.push(formatAddress(addresses.bytes, 16 * at, 4));
     }
     packets[messages.packet[row]].push({
       type: messages.type[row],
-      originator: formatAddress(bytes, originator, length),
+      originator: formatAddress(bytes, originator, 4),
       sequence: messages.sequence[row],
       hops: messages.hopCount[row] + 1,
       interval: intervals[row],
       validity: validities[row],
       links,
-      bytes: bytes.slice(messages.offset[row], messages.offset[row] + messages.length[row]),
+      offset: messages.offset[row],
+      length: messages.length[row],
     });
   }
   return packets;

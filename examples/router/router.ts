@@ -3,13 +3,14 @@
 
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { createCodec } from "routewire";
+import { createCodec, createWriter } from "routewire";
 import { ForwardingQueue, MessageSchedule } from "routewire/jitter";
-import { encodePacket, forwardMessage, type MessageInit, MessageType } from "routewire/manet";
+import { MessageType } from "routewire/manet";
 import type { TimeRange } from "routewire/time";
-import { HELLO_INTERVAL, makeHello, makeNotice, NOTICE, type Received, readScan } from "./messages.js";
+import { HELLO_INTERVAL, NOTICE, type Received, readScan, writeHello, writeNotice } from "./messages.js";
 
 const LOOPBACK = "127.0.0.1";
+const MTU = 1452;
 const MAX_JITTER = HELLO_INTERVAL / 8;
 const EXPIRY_CHECK_MS = 25;
 
@@ -26,24 +27,28 @@ export class Router {
   readonly #report: (event: string) => void;
   readonly #socket = createSocket("udp4");
   readonly #codec = createCodec();
+  readonly #writer = createWriter({ mtu: MTU });
   #inbox: Uint8Array[] = [];
   #scanner: NodeJS.Immediate | undefined;
   #sweeper: NodeJS.Timeout | undefined;
   #sequence = 0;
   #stopped = false;
 
-  // Whichever of these two falls due first takes what the other has waiting into its packet (RFC 5148 §5.3).
+  // Whichever of these two falls due first takes what the other has waiting into its packet (RFC 5148 §5.3). The notices
+  // themselves wait in the writer, so the queue holds only their sequence numbers.
   readonly #hellos: MessageSchedule = new MessageSchedule({
     interval: HELLO_INTERVAL,
     minInterval: HELLO_INTERVAL / 4,
     maxJitter: MAX_JITTER,
-    send: () => this.#transmit([this.#hello(), ...this.#queue.take()]),
+    send: () => {
+      this.#queue.take();
+      this.#transmit(true);
+    },
   });
-  readonly #queue: ForwardingQueue<MessageInit | Uint8Array> = new ForwardingQueue({
+  readonly #queue: ForwardingQueue<number> = new ForwardingQueue({
     maxJitter: MAX_JITTER,
     combine: true,
-    send: (messages) => this.#transmit(this.#hellos.take() ? [this.#hello(), ...messages] : messages),
-    onDiscard: (messages, reason) => this.#report(`discards ${messages.length} messages: ${reason}`),
+    send: () => this.#transmit(this.#hellos.take()),
   });
 
   constructor(address: string, report: (event: string) => void) {
@@ -68,7 +73,8 @@ export class Router {
 
   flood(validity: readonly TimeRange[]): void {
     this.#sequence = (this.#sequence + 1) % 65_536;
-    this.#queue.add([makeNotice(this.address, this.#sequence, validity)]);
+    writeNotice(this.#writer, this.address, this.#sequence, validity);
+    this.#queue.add([this.#sequence]);
     this.#report(`floods notice ${this.#sequence}`);
   }
 
@@ -83,13 +89,15 @@ export class Router {
     this.#socket.close();
   }
 
-  #hello(): MessageInit {
-    return makeHello(this.address, this.neighbours);
-  }
-
-  #transmit(messages: (MessageInit | Uint8Array)[]): void {
-    const packet = encodePacket({ messages });
-    for (const port of this.inRange) this.#socket.send(packet, port, LOOPBACK);
+  /** Sends all that waits in the writer, with a HELLO behind it if one is due. */
+  #transmit(withHello: boolean): void {
+    if (withHello) writeHello(this.#writer, this.address, this.neighbours);
+    const { bytes, offsets, lengths } = this.#writer.flush();
+    for (const [index, offset] of offsets.entries()) {
+      // The socket sends later, when the writer may have used its memory again.
+      const packet = bytes.slice(offset, offset + lengths[index]);
+      for (const port of this.inRange) this.#socket.send(packet, port, LOOPBACK);
+    }
   }
 
   #scanInbox(): void {
@@ -99,19 +107,19 @@ export class Router {
     for (const scan of this.#codec.scanPackets(batch)) {
       const faults = scan.errors.count + scan.timeErrors.count;
       if (faults > 0) this.#report(`ignores ${faults} malformed packets, messages or times`);
-      for (const packet of readScan(scan)) this.#receive(packet);
+      for (const packet of readScan(scan)) this.#receive(packet, scan.bytes);
     }
   }
 
-  #receive(packet: readonly Received[]): void {
-    const onward: Uint8Array[] = [];
+  #receive(packet: readonly Received[], bytes: Uint8Array): void {
+    const onward: number[] = [];
     for (const message of packet) {
       if (message.originator === this.address || Number.isNaN(message.validity)) continue;
       if (message.type === MessageType.HELLO) this.#receiveHello(message);
-      if (message.type === NOTICE && this.#receiveNotice(message)) {
-        const forwarded = forwardMessage(message.bytes);
-        if (forwarded) onward.push(forwarded);
-      }
+      if (message.type !== NOTICE || !this.#receiveNotice(message)) continue;
+      // A peer may send more than our own packets hold after their one octet of header.
+      if (message.length >= MTU) this.#report(`cannot forward a notice of ${message.length} octets`);
+      else if (this.#writer.forward(bytes, message.offset, message.length)) onward.push(message.sequence);
     }
     // One call for the whole packet, so that its messages share one delay.
     this.#queue.add(onward);

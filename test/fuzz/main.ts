@@ -11,7 +11,9 @@ import { FINDINGS, type Job, type Outcome, Shared, saveFinding } from "./target.
 
 /** `kernels` is first, since the others draw on the corpus that it grows. */
 const TARGETS =
-  "kernels backends times tables manet olsr sign forces splitter capture xml values element describe json".split(" ");
+  "kernels backends times tables writer manet olsr sign forces splitter capture xml values element describe json".split(
+    " ",
+  );
 const LONGEST_INPUT = 16 << 20;
 const DEFAULT_SECONDS = 10;
 

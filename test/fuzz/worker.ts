@@ -15,12 +15,14 @@ import { sign } from "./targets/sign.js";
 import { tables } from "./targets/tables.js";
 import { times } from "./targets/times.js";
 import { values } from "./targets/values.js";
+import { writer } from "./targets/writer.js";
 import { xml } from "./targets/xml.js";
 
 const TARGETS = {
   backends,
   times,
   tables,
+  writer,
   manet,
   olsr,
   sign,

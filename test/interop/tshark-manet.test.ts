@@ -1,4 +1,4 @@
-// tshark reads what packAddresses and the encoder write. It prints addresses, indexes and each share of a value, and
+// tshark reads what the writer, packAddresses and the encoder write. It prints addresses, indexes and each share of a value, and
 // this file only pairs them up. Two faults of tshark 4.0 are allowed for: in a block of more than 127 addresses it
 // misreads indexes and prints no implied ones, and it complains of a Time TLV of more than four octets.
 
@@ -8,6 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readCapture, writePcap } from "../../bindings/capture/index.js";
+import { createWriter } from "../../bindings/index.js";
 import {
   decodePacket,
   encodeMessage,
@@ -22,6 +23,7 @@ import {
 import { Dice, ipv4, meaning, octets, randomEntries, times } from "../manet/support.js";
 import { fromHex } from "../support/bytes.js";
 import { corpusBytes, noCorpus } from "../support/corpus.js";
+import { draftOf, give, packetsOf } from "../support/drafts.js";
 
 function tshark(packets, ...options) {
   const folder = mkdtempSync(join(tmpdir(), "routewire-tshark-"));
@@ -73,12 +75,23 @@ function read(packets) {
   };
 }
 
+/** With an `effort` the lists go through a writer, which gives no TLV an empty value. Otherwise packAddresses packs them. */
 function expectRead(lists, options) {
-  const { complained, messages } = read(
-    lists.map((entries) => encodePacket({ messages: [{ type: 1, blocks: packAddresses(entries, options) }] })),
+  let packets = lists.map((entries) =>
+    encodePacket({ messages: [{ type: 1, blocks: packAddresses(entries, options) }] }),
   );
-  expect(messages.length).toBe(lists.length);
-  for (const [at, entries] of lists.entries()) expect(meaning(messages[at])).toEqual(meaning(entries));
+  let expected = lists.map(meaning);
+  if (options.effort) {
+    const writer = createWriter({ ...options, mtu: 60_000 });
+    for (const [at, packet] of packets.entries()) {
+      const draft = draftOf(decodePacket(packet).messages[0]);
+      give(writer, { ...draft, entries: new Dice(at).shuffle(draft.entries) });
+    }
+    packets = packetsOf(writer.flush());
+    expected = expected.map((lines) => lines.map((line) => line.replace(/=(?= |$)/g, "")).sort());
+  }
+  const { complained, messages } = read(packets);
+  expect(messages.map(meaning)).toEqual(expected);
   expect(complained).toBe(false);
 }
 
@@ -89,7 +102,7 @@ function addressLists(file, most) {
   return distinct.filter((_, at) => at % Math.ceil(distinct.length / most) === 0);
 }
 
-describe.each([{ shortIndexes: false }, { shortIndexes: true }])(
+describe.each([{ shortIndexes: false }, { shortIndexes: true }, { effort: "fast" }, { effort: "smallest" }])(
   "tshark reads packed addresses, with %j",
   (options) => {
     test("from the sample capture", () => {
@@ -159,4 +172,22 @@ test("tshark reads a message that was split, forwarded and put into packets", ()
     ...fields.flatMap((field) => ["-e", `packetbb.${field}`]),
   );
   expect(printed).toBe(packets.map((_, at) => `${500 + at}\t2001:db8::1\t8\t3\t${70 + at}\t0x72\n`).join(""));
+});
+
+test("tshark reads a writer's split message, its times, and a forwarded message behind it", () => {
+  const writer = createWriter({ mtu: 300, sequence: 65535 });
+  writer.message({ type: 1, originator: octets(192, 0, 2, 1), hopLimit: 9, hopCount: 2, sequence: 70 });
+  writer.messageTime(1, 20);
+  for (let at = 0; at < 400; at++) writer.address(octets(10, 0, at >> 8, at));
+  writer.forward(fromHex("01f30012 c0000202 0500 0007 0004 01100164"));
+  const packets = packetsOf(writer.flush());
+  expect(
+    read(packets)
+      .messages.flatMap((entries) => entries.map(({ address }) => address))
+      .sort(),
+  ).toEqual(times(400, ipv4).sort());
+  const fields = ["seqnr", "msg.origaddr4", "msg.hoplimit", "msg.hopcount", "msg.seqnum", "tlv.validitytime"];
+  expect(tshark(packets, "-T", "fields", ...fields.flatMap((field) => ["-e", `packetbb.${field}`]))).toBe(
+    "65535\t192.0.2.1\t9\t2\t70\t0x72\n0\t192.0.2.1,192.0.2.2\t9,4\t2,1\t71,7\t0x72,0x64\n",
+  );
 });

@@ -1,6 +1,7 @@
 // Drafts: messages as a caller gives them to a writer, made at random, and the check that packets say just what they do.
 
 import { deepStrictEqual, ok } from "node:assert";
+import { listAddresses, parseAddress } from "../../bindings/manet/index.js";
 import { amidJunk } from "./bytes.js";
 import { entryText, readStrictly, tlvText } from "./strict-reader.js";
 
@@ -36,10 +37,34 @@ export function randomDraft(random, count) {
   return { header, tlvs: times(below(3), () => [fullType(), octets(pick([0, 1, 2, 6]))]), entries };
 }
 
-/** An upper bound on a message of the draft with any one of its addresses. */
-export function roomFor({ entries }) {
-  const sizes = entries.map(({ tlvs }) => tlvs.reduce((sum, [, value]) => sum + 5 + value.length, 21));
-  return 50 + Math.max(0, ...sizes);
+const pairOf = ({ type, typeExtension = 0, value = new Uint8Array() }) => [256 * type + typeExtension, value];
+
+/** A decoded message as a draft. */
+export function draftOf(message) {
+  const { type, addressLength, originator, hopLimit, hopCount, sequence } = message;
+  const fields = {
+    type,
+    addressLength,
+    originator: originator && parseAddress(originator),
+    hopLimit,
+    hopCount,
+    sequence,
+  };
+  return {
+    header: Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)),
+    tlvs: message.tlvs.map(pairOf),
+    entries: listAddresses(message).map(({ address, prefixLength, tlvs }) => ({
+      address: parseAddress(address),
+      prefixLength,
+      tlvs: tlvs.map(pairOf),
+    })),
+  };
+}
+
+/** An upper bound on a packet of the draft with any one of its addresses. */
+export function roomFor({ tlvs, entries }) {
+  const sizeOf = (list) => list.reduce((sum, [, value]) => sum + 5 + value.length, 0);
+  return 48 + sizeOf(tlvs) + entries.reduce((most, entry) => Math.max(most, sizeOf(entry.tlvs)), 0);
 }
 
 /** Gives each span inside junk, so that a read outside it shows. */

@@ -7,10 +7,9 @@ import { decodePacket } from "../../../bindings/manet/index.js";
 import { fromHex, hex, seededRandom } from "../../support/bytes.js";
 import { BACKENDS } from "../../support/columns.js";
 import { corpusBytes, noCorpus } from "../../support/corpus.js";
-import { checkFlush, give, packetsOf, randomDraft, roomFor } from "../../support/drafts.js";
+import { checkFlush, draftOf, give, packetsOf, randomDraft, roomFor } from "../../support/drafts.js";
 import { CONSTANTS, edgeTimes, exactEncoder } from "../../support/exact-time.js";
 import { readStrictly } from "../../support/strict-reader.js";
-import { draftOf } from "./support.js";
 
 const EFFORTS = ["fast", "smallest"];
 const spaceless = (text) => text.replaceAll(" ", "");

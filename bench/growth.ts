@@ -7,7 +7,7 @@ import { BACKENDS, codecFor, type Packed, pack, type Setting, shuffled } from ".
 import { scanOnly, walkOnly } from "./visit.js";
 
 /** Octets that `work` takes from the JavaScript heap, counting those that were collected meanwhile. */
-function allocatedBy(work: () => unknown): number {
+export function allocatedBy(work: () => unknown): number {
   const profiler = new GCProfiler();
   profiler.start();
   const before = getHeapStatistics().used_heap_size;

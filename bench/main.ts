@@ -7,8 +7,9 @@ import { Command, Option } from "commander";
 import { drawChart } from "./chart.js";
 import { benchCommand, benchMemory, benchStart } from "./command.js";
 import { benchGrowth } from "./growth.js";
-import { benchElement, benchObjects, benchPacking } from "./objects.js";
+import { benchElement, benchObjects } from "./objects.js";
 import { benchScan, benchWalk } from "./packets.js";
+import { benchPacking } from "./packing.js";
 import { benchQuestions } from "./questions.js";
 import type { Results } from "./race.js";
 import { report } from "./report.js";
@@ -17,10 +18,14 @@ import { benchTables } from "./tables.js";
 import { benchThreads } from "./threads.js";
 import { benchTimes } from "./times.js";
 import { readTraffic, type Setting } from "./traffic.js";
+import { benchForwarding, benchWriterGrowth, benchWriting } from "./writing.js";
 
 const GROUPS: Record<string, (setting: Setting) => void | Promise<void>> = {
   times: benchTimes,
   scan: benchScan,
+  write: benchWriting,
+  forward: benchForwarding,
+  split: benchWriterGrowth,
   walk: benchWalk,
   tables: benchTables,
   threads: benchThreads,
@@ -39,6 +44,7 @@ const program = new Command("npm run bench --")
   .argument("[capture...]", "captures to run on, in place of the samples")
   .addOption(new Option("--only <group...>", "run just these groups").choices(Object.keys(GROUPS)))
   .option("--peer <command>", "an outside RFC 5444 reader to race against")
+  .option("--peer-writer <command>", "an outside RFC 5444 writer to race against")
   .option("--baseline <folder>", "another build of routewire to race against")
   .option("--quick", "one short round on small inputs, to see that everything runs")
   .option("--json <file>", "write the results as JSON too")
@@ -47,11 +53,20 @@ const program = new Command("npm run bench --")
 const {
   only,
   peer,
+  peerWriter,
   baseline,
   quick = false,
   json,
   svg,
-} = program.opts<{ only?: string[]; peer?: string; baseline?: string; quick?: boolean; json?: string; svg?: string }>();
+} = program.opts<{
+  only?: string[];
+  peer?: string;
+  peerWriter?: string;
+  baseline?: string;
+  quick?: boolean;
+  json?: string;
+  svg?: string;
+}>();
 
 /** npm runs a script in the package's folder, but the user's paths are from where they stood. */
 const userPath = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
@@ -67,7 +82,16 @@ const scratch = mkdtempSync(join(tmpdir(), "routewire-bench-"));
 try {
   for (const name of only ?? Object.keys(GROUPS)) {
     console.error(`Measuring ${name}...`);
-    await GROUPS[name]({ ...traffic, effort, quick, peer, baseline: baseline && userPath(baseline), scratch, results });
+    await GROUPS[name]({
+      ...traffic,
+      effort,
+      quick,
+      peer,
+      peerWriter,
+      baseline: baseline && userPath(baseline),
+      scratch,
+      results,
+    });
   }
 } finally {
   rmSync(scratch, { recursive: true });

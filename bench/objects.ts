@@ -1,23 +1,16 @@
-// The plain-object API: decoding and encoding, packing addresses, and the forwarding element's tables.
+// The plain-object API: decoding and encoding, and the forwarding element's tables.
 
 import { readFileSync } from "node:fs";
 import { decodeMessage, encodeMessage as encodeForces } from "routewire/forces";
 import { encodeRequest, ForwardingElement, type LfbRequest, parseLibrary, readPaths } from "routewire/lfb";
-import {
-  type AddressEntryInit,
-  decodePacket,
-  encodeMessage,
-  encodePacket,
-  listAddresses,
-  packAddresses,
-} from "routewire/manet";
+import { decodePacket, encodePacket } from "routewire/manet";
 import { checkEqual, mediansOf, race, ratioOf } from "./race.js";
 import { type Setting, seededRandom, shuffled } from "./traffic.js";
 
 /** Few, because V8 slows the making of objects whose like it has seen survive. */
-const KEPT = 100;
+export const KEPT = 100;
 
-function each<T>(items: readonly T[], work: (item: T) => unknown): () => void {
+export function each<T>(items: readonly T[], work: (item: T) => unknown): () => void {
   return () => {
     for (const item of items) work(item);
   };
@@ -40,53 +33,6 @@ export function benchObjects({ manet, forces, effort, results }: Setting): void 
     name: "decodePacket, keeping 1,000",
     values: kept,
   });
-}
-
-/** Hosts of many subnets, each with a status and most with a metric, as a large TC or HELLO has them. */
-function manyAddresses(count: number): AddressEntryInit[] {
-  const random = seededRandom(count);
-  const below = (bound: number): number => Math.floor(bound * random());
-  return Array.from({ length: count }, () => {
-    const subnet = below(count / 40);
-    const metric = random() < 0.8 ? [{ type: 7, value: Uint8Array.of(0x10 + below(4), below(256)) }] : [];
-    return {
-      address: `10.${subnet >> 8}.${subnet & 0xff}.${below(256)}`,
-      tlvs: [{ type: 9, value: Uint8Array.of(1 + below(3)) }, ...metric],
-    };
-  });
-}
-
-export function benchPacking({ manet, effort, quick, results }: Setting): void {
-  const usual = shuffled(manet, KEPT).flatMap(({ bytes }) => decodePacket(bytes).messages.map(listAddresses));
-  const [small, large] = quick ? [100, 1000] : [1000, 10_000];
-  const [few, many] = [manyAddresses(small), manyAddresses(large)];
-  const laps = race({ few: () => packAddresses(few), many: () => packAddresses(many) }, 1, effort);
-  const times = {
-    ...mediansOf(laps, 1e6),
-    ...mediansOf(race({ usual: each(usual, packAddresses) }, usual.length, effort), 1e6),
-  };
-  const table = "packAddresses";
-  results.figures.push(
-    { table, name: "a message of the capture", values: { ms: times.usual } },
-    { table, name: `${small.toLocaleString("en")} addresses`, values: { ms: times.few } },
-    { table, name: `${large.toLocaleString("en")} addresses`, values: { ms: times.many } },
-  );
-  results.ratios.push({
-    name: "pack ten times the addresses: time taken",
-    against: "a tenth of them",
-    ...ratioOf(laps.many, laps.few),
-  });
-
-  let [sent, packed] = [0, 0];
-  for (const { bytes } of manet) {
-    for (const message of decodePacket(bytes).messages) {
-      sent += encodeMessage(message).length;
-      packed += encodeMessage({ ...message, blocks: packAddresses(listAddresses(message)) }).length;
-    }
-  }
-  results.notes.push(
-    `packAddresses writes ${packed} octets of messages for the ${sent} that were sent: ${(100 - (100 * packed) / sent).toFixed(1)}% fewer`,
-  );
 }
 
 export function benchElement({ effort, quick, results }: Setting): void {

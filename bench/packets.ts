@@ -1,14 +1,11 @@
 // The scan and the walk, and the race against an outside reader.
 
-import { execSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { type Backend, type Batch, type Codec, createCodec } from "routewire";
 import type { Datagram } from "routewire/capture";
 import { decodeMessage } from "routewire/forces";
 import { decodePacket } from "routewire/manet";
 import { raceBackends } from "./backends.js";
+import { importBaseline, peerContender } from "./outside.js";
 import { type Contender, checkEqual, mediansOf, race, ratioOf } from "./race.js";
 import { receiver } from "./receiver.js";
 import { BACKENDS, codecFor, pack, type Setting, shuffled } from "./traffic.js";
@@ -28,22 +25,6 @@ function copied(work: Work, batch: Batch): (backend: Backend) => () => number {
   return (backend) => {
     const codec = codecFor(backend, []);
     return () => work(codec, batch);
-  };
-}
-
-/** The peer is given a file of packets, each after its length in 4 little-endian octets. It prints "checksum ns". */
-function peerContender(command: string, { manet, scratch }: Setting, checksum: number): Contender {
-  const path = join(scratch, "packets");
-  writeFileSync(
-    path,
-    Buffer.concat(manet.flatMap(({ bytes }) => [new Uint8Array(Uint32Array.of(bytes.length).buffer), bytes])),
-  );
-  return {
-    measure() {
-      const [sum, nanoseconds] = execSync(`${command} "${path}"`, { encoding: "utf8" }).trim().split(/\s+/).map(Number);
-      checkEqual("the peer's checksum", [sum, checksum]);
-      return nanoseconds;
-    },
   };
 }
 
@@ -73,7 +54,7 @@ async function raceBaseline(
 ): Promise<void> {
   const { baseline, effort, results } = setting;
   if (baseline === undefined) return;
-  const other: { createCodec: typeof createCodec } = await import(pathToFileURL(join(baseline, "dist/index.js")).href);
+  const other: { createCodec: typeof createCodec } = await importBaseline(baseline, "index");
   crowd(setting, other.createCodec);
   const [ours, theirs] = [createCodec, other.createCodec].map((create) => {
     const codec = create({ backend: "js" });
@@ -113,7 +94,9 @@ export async function benchScan(setting: Setting): Promise<void> {
   const plain = inPlace(plainVisit, manet)("simd");
   checkEqual(name, [plain(), checksum]);
   const others: Record<string, Contender> =
-    peer === undefined ? {} : { plain, peer: peerContender(peer, setting, checksum) };
+    peer === undefined
+      ? {}
+      : { plain, peer: peerContender(peer, setting, (sum) => checkEqual("the peer's checksum", [sum, checksum])) };
   const laps = raceBackends(setting, { name, units, prepare: inPlace(visit, manet), others });
   if (peer === undefined) results.notes.push("not measured: an outside reader such as OONF's (give it with --peer)");
   else {

@@ -22,6 +22,8 @@ export interface Setting {
   quick: boolean;
   /** A command that reads RFC 5444 packets, to race against. */
   peer: string | undefined;
+  /** The same for a command that writes their messages anew. */
+  peerWriter: string | undefined;
   /** The folder of another build of routewire, to race the fallback against. */
   baseline: string | undefined;
   /** A folder for temporary files. */

@@ -1,6 +1,7 @@
 // Which kernel a codec or a writer gets: SIMD, else scalar, else JavaScript. Each is tried for real.
 
 import { show } from "../common/arguments.js";
+import { isLittleEndian } from "../kernel/byte-order.js";
 import { createFallbackWriter } from "../kernel/fallback/writer.js";
 import type { Kernel, KernelFunctions } from "../kernel/kernel.js";
 import { scalarBinary, scalarWriter, simdBinary, simdWriter } from "../kernel/wasm/binaries.generated.js";
@@ -13,6 +14,7 @@ function checkWasm(module: WebAssembly.Module | undefined): void {
   if (module !== undefined && !(module instanceof WebAssembly.Module)) {
     throw new TypeError(`module must be a WebAssembly.Module, not ${show(module)}`);
   }
+  if (!isLittleEndian()) throw new Error("this host is big-endian, so its typed arrays would misread WASM memory");
 }
 
 function choose<Functions>(

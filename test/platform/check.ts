@@ -1,50 +1,11 @@
 // The one check that every platform runs against the built package. It uses nothing but ECMAScript, and is handed
-// the package's modules, so that each platform loads them in its own way. It reports; expected.ts judges.
+// the package's modules, so that each platform loads them in its own way. It reports; expected.mjs judges.
 
-import type { Codec } from "routewire";
-import { sumTotals, visit } from "../../examples/threads/visit.js";
-import { seededRandom } from "../support/bytes.js";
-import { BACKENDS, packBatch, readScans, readWalks } from "../support/columns.js";
-import { message, randomForcesMessage, tlv, u32 } from "../support/messages.js";
-import { damage, randomPacket } from "../support/packets.js";
+import { BACKENDS } from "../support/columns.js";
+import { message, tlv, u32 } from "../support/messages.js";
+import { digest, exerciseCodec, exerciseWriters, makeInputs, outcome } from "./check-kernels.js";
 
 const XML = `<LFBLibrary xmlns="urn:ietf:params:xml:ns:forces:lfbmodel:1.0" provides="A&amp;B"/>`;
-
-/** FNV-1a of a value's JSON, in which NaN, the infinities and bigints keep their names. */
-function digest(value) {
-  const isOdd = (item) => typeof item === "bigint" || (typeof item === "number" && !Number.isFinite(item));
-  const text = JSON.stringify(value, (_, item) => (isOdd(item) ? `${item}` : item));
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return `${text.length}:${hash >>> 0}`;
-}
-
-/** Every other input is damaged. */
-function generate(make) {
-  const random = seededRandom(5444);
-  return Array.from({ length: 80 }, (_, at) => (at % 2 ? damage(make(random).bytes, random) : make(random).bytes));
-}
-
-/** All that a codec gives, on inputs that are copied in and on inputs that lie in its memory. */
-function exercise(codec, datagrams) {
-  const alloc = (Type, length) => codec.alloc(Type, length);
-  const [packets, messages] = [generate(randomPacket), generate(randomForcesMessage)];
-  const random = seededRandom(5497);
-  // Math.pow may differ between engines, and products may not.
-  const seconds = Float64Array.from({ length: 1001 }, () => (random() * (1 << (30 * random()))) / 64);
-  const codes = Uint8Array.from({ length: 256 }, (_, code) => code);
-  const timeData = Uint8Array.from([...codes].flatMap((code) => [code, code % 7, 255 - code]));
-  const scales = [{ clamp: true }, { c: 0.001, zero: true, infinite: true }];
-  const totals = sumTotals([]);
-  visit(codec, datagrams, totals);
-  return {
-    totals,
-    scans: digest([readScans(codec, packets), readScans(codec, packBatch(packets, { alloc, gap: 3 }))]),
-    walks: digest([readWalks(codec, messages), readWalks(codec, packBatch(messages, { alloc, gap: 3 }))]),
-    times: digest(scales.map((scale) => [codec.encodeTimes(seconds, scale), codec.decodeTimes(codes, scale)])),
-    unpacked: digest(codec.unpackTimes(timeData, 256, 3)),
-  };
-}
 
 function thrownBy(run) {
   try {
@@ -54,15 +15,35 @@ function thrownBy(run) {
   }
 }
 
-function tryBackend(create, datagrams) {
-  let codec: Codec;
-  try {
-    codec = create();
-  } catch (error) {
-    return { error: `${error.name}: ${error.message}` };
-  }
-  const memory = codec.alloc(Uint8Array, 1).buffer.constructor.name;
-  return { backend: codec.backend, memory, results: exercise(codec, datagrams) };
+/** What `use` makes of what `create` gives, or why that could not be created. */
+function tryBackend(create, use) {
+  const made = outcome(create);
+  return typeof made === "string" ? { error: made } : { backend: made.backend, ...use(made) };
+}
+
+/** Loads a table into a forwarding element, and reads it out again. */
+function throughElement(lfb, { library, type, bytes }) {
+  const element = new lfb.ForwardingElement({ id: 1, controllers: [0x40000001], libraries: [library] });
+  element.addInstance(9, 1);
+  const { value } = lfb.decodeValue(type, { kind: "fullData", value: bytes });
+  const header = { sourceId: 0x40000001, destinationId: 1, correlator: 0x0102030405060708n };
+  const ask = (request) => lfb.encodeRequest(element.model, [{ lfbClass: 9, path: "t", ...request }], header);
+  const requests = [ask({ operation: "SET", value }), ask({ operation: "GET" })];
+  return [value, requests, requests.map((request) => element.handle(request))];
+}
+
+/** What the object functions make of the inputs. It must be the same on every platform. */
+function useObjects({ manet, olsr, forces, lfb, capture }, { datagrams, packets, messages, tables }) {
+  const real = datagrams.slice(-60).flatMap((bytes) => manet.decodePacket(bytes).messages);
+  const remake = (one) => (one.type === 0 ? olsr.makeHello(olsr.readHello(one)) : olsr.makeTc(olsr.readTc(one)));
+  return {
+    packets: digest(packets.map((bytes) => outcome(() => manet.decodePacket(bytes)))),
+    packed: digest(real.map((one) => manet.packAddresses(manet.listAddresses(one)))),
+    remade: digest(real.map((one) => remake(one).map((part) => manet.encodeMessage(part)))),
+    messages: digest(messages.map((bytes) => outcome(() => forces.decodeMessage(bytes)))),
+    element: digest(tables.slice(0, 20).map((table) => throughElement(lfb, table))),
+    pcap: digest(capture.writePcap(messages.map((bytes) => ({ protocol: "forces", bytes })))),
+  };
 }
 
 function useEntries({ index, js, time, manet, olsr, sign, jitter, forces, lfb, capture }, datagrams) {
@@ -101,15 +82,31 @@ function useEntries({ index, js, time, manet, olsr, sign, jitter, forces, lfb, c
 
 /** `entries` has the package's modules by name, `pcap` is examples/line4.pcap, and `modules` has compiled ones. */
 export function check(entries, pcap, modules = {}) {
-  const { createCodec } = entries.index;
+  const { createCodec, createWriter } = entries.index;
   const datagrams = entries.capture.readCapture(pcap).items.map((item) => item.bytes);
-  const tryWith = (backend, options) => tryBackend(() => createCodec({ backend, ...options }), datagrams);
-  const byBackend = (run) => Object.fromEntries(BACKENDS.map((backend) => [backend, run(backend)]));
+  const inputs = makeInputs(entries.lfb, datagrams);
   const auto = createCodec();
+  const tryCodec = (options) =>
+    tryBackend(
+      () => createCodec(options),
+      (codec) => ({
+        memory: codec.alloc(Uint8Array, 1).buffer.constructor.name,
+        results: exerciseCodec(codec, inputs),
+      }),
+    );
+  const tryWriter = (options) => {
+    const create = (more) => createWriter({ ...options, ...more });
+    return tryBackend(create, () => ({ results: exerciseWriters(create, auto, inputs) }));
+  };
+  const byBackend = (run) => Object.fromEntries(BACKENDS.map((backend) => [backend, run(backend)]));
+  const choiceOf = ({ backend, fallbackReason }) => ({ backend, reason: fallbackReason ?? null });
   return {
-    auto: { backend: auto.backend, reason: auto.fallbackReason ?? null },
-    plain: byBackend((backend) => tryWith(backend, { module: modules[backend] })),
-    shared: byBackend((backend) => tryWith(backend, { module: modules[`${backend}-shared`], shared: true })),
+    auto: choiceOf(auto),
+    autoWriter: choiceOf(createWriter()),
+    plain: byBackend((backend) => tryCodec({ backend, module: modules[backend] })),
+    shared: byBackend((backend) => tryCodec({ backend, module: modules[`${backend}-shared`], shared: true })),
+    writers: byBackend((backend) => tryWriter({ backend, module: modules[`writer-${backend}`] })),
     entries: useEntries(entries, datagrams),
+    objects: useObjects(entries, inputs),
   };
 }

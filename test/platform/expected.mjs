@@ -44,21 +44,29 @@ const ALL = ["simd", "scalar", "js"];
 
 /**
  * Throws unless just the backends in `plain` and `shared` loaded, each with the results that Node's JavaScript
- * kernel has in `reference`, and unless "auto" chose `auto`, and said why if that is not SIMD.
+ * kernel has in `reference`, and unless "auto" chose `auto`, and said why if that is not SIMD. Writers follow `plain`.
  */
 export function assertReport(report, reference, { plain = ALL, shared = plain, auto = plain[0] } = {}) {
   const { results } = reference.plain.js;
+  const written = reference.writers.js.results;
   assert.deepEqual(results.totals, LINE4);
-  assert.equal(report.auto.backend, auto, report.auto.reason ?? undefined);
-  assert.equal(report.auto.reason === null, auto === "simd");
-  for (const [tried, loading, memory] of [
-    [report.plain, plain, "ArrayBuffer"],
-    [report.shared, shared, "SharedArrayBuffer"],
+  assert.deepEqual(results.wrongTables, []);
+  // A writer fills packets in its own way, but they must say all that the originals did.
+  assert.deepEqual({ ...written.totals, packets: LINE4.packets }, LINE4);
+  for (const { backend, reason } of [report.auto, report.autoWriter]) {
+    assert.equal(backend, auto, reason ?? undefined);
+    assert.equal(reason === null, auto === "simd");
+  }
+  for (const [kind, loading, expected] of [
+    ["plain", plain, { memory: "ArrayBuffer", results }],
+    ["shared", shared, { memory: "SharedArrayBuffer", results }],
+    ["writers", plain, { results: written }],
   ]) {
     for (const backend of ALL) {
-      if (loading.includes(backend)) assert.deepEqual(tried[backend], { backend, memory, results });
-      else assert.deepEqual(Object.keys(tried[backend]), ["error"], `${backend} over ${memory} was not to load`);
+      if (loading.includes(backend)) assert.deepEqual(report[kind][backend], { backend, ...expected });
+      else assert.deepEqual(Object.keys(report[kind][backend]), ["error"], `${kind} ${backend} was not to load`);
     }
   }
   assert.deepEqual(report.entries, ENTRIES);
+  assert.deepEqual(report.objects, reference.objects);
 }

@@ -7,7 +7,7 @@ import * as entries from "./entries.mjs";
 
 const { resolve } = createRequire(import.meta.url);
 const modules = {};
-for (const name of ["simd", "scalar", "simd-shared", "scalar-shared"]) {
+for (const name of ["simd", "scalar", "simd-shared", "scalar-shared", "writer-simd", "writer-scalar"]) {
   modules[name] = new WebAssembly.Module(readFileSync(resolve(`routewire/${name}.wasm`)));
 }
 console.log(JSON.stringify(check(entries, readFileSync("line4.pcap"), modules)));

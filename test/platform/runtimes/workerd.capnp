@@ -13,6 +13,8 @@ const config :Workerd.Config = (
           (name = "scalar.wasm", wasm = embed "node_modules/routewire/dist/scalar.wasm"),
           (name = "simd-shared.wasm", wasm = embed "node_modules/routewire/dist/simd-shared.wasm"),
           (name = "scalar-shared.wasm", wasm = embed "node_modules/routewire/dist/scalar-shared.wasm"),
+          (name = "writer-simd.wasm", wasm = embed "node_modules/routewire/dist/writer-simd.wasm"),
+          (name = "writer-scalar.wasm", wasm = embed "node_modules/routewire/dist/writer-scalar.wasm"),
         ],
       ),
     ),

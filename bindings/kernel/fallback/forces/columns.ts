@@ -19,36 +19,37 @@ function skipInRange(data: DataView, column: number, count: number, size: number
   return (at - column) / size;
 }
 
-/** A value of any type but the integers of 64 bits. */
-function loadNumber(data: DataView, at: number, type: number): number {
-  if (type & ColumnType.Float) return type & 8 ? data.getFloat64(at, true) : data.getFloat32(at, true);
+/** A value of any type but the integers of 64 bits. Typed arrays have it in the host's byte order. */
+function loadNumber({ bytes, halves, words, floats, doubles }: Views, at: number, type: number): number {
+  if (type & ColumnType.Float) return type & 8 ? doubles[at >> 3] : floats[at >> 2];
   const spare = 32 - ((type & ColumnType.Size) << 3);
-  const top = data.getInt32(at, true) << spare;
+  const top = (type & 4 ? words[at >> 2] : type & 2 ? halves[at >> 1] : bytes[at]) << spare;
   return type & ColumnType.Signed ? top >> spare : top >>> spare;
 }
 
 /** The sign of the difference of two integers of 64 bits. It makes no bigint. */
-function compareLongs(data: DataView, a: number, b: number, type: number): number {
-  const upper = type - 4;
-  const difference = loadNumber(data, a + 4, upper) - loadNumber(data, b + 4, upper);
-  return difference || data.getUint32(a, true) - data.getUint32(b, true);
+function compareLongs({ words, littleEndian }: Views, a: number, b: number, type: number): number {
+  const upperA = (a >> 2) + +littleEndian;
+  const upperB = (b >> 2) + +littleEndian;
+  const flip = type & ColumnType.Signed ? 0 : 1 << 31;
+  return (words[upperA] ^ flip) - (words[upperB] ^ flip) || (words[upperA ^ 1] >>> 0) - (words[upperB ^ 1] >>> 0);
 }
 
 /** 0 if the value at `at` is in the range, 1 if it is above, and -1 if it is below or is NaN. */
-function sideOf(data: DataView, at: number, type: number, range: number): number {
+function sideOf(memory: Views, at: number, type: number, range: number): number {
   if (type === 8 || type === ColumnType.Signed + 8) {
-    if (compareLongs(data, at, range + Range.Max, type) > 0) return 1;
-    return compareLongs(data, at, range + Range.Min, type) >= 0 ? 0 : -1;
+    if (compareLongs(memory, at, range + Range.Max, type) > 0) return 1;
+    return compareLongs(memory, at, range + Range.Min, type) >= 0 ? 0 : -1;
   }
-  const value = loadNumber(data, at, type);
-  if (value > data.getFloat64(range + Range.Max, true)) return 1;
-  return value >= data.getFloat64(range + Range.Min, true) ? 0 : -1;
+  const value = loadNumber(memory, at, type);
+  if (value > memory.doubles[(range + Range.Max) >> 3]) return 1;
+  return value >= memory.doubles[(range + Range.Min) >> 3] ? 0 : -1;
 }
 
-function isInRanges(data: DataView, at: number, type: number, ranges: number, rangeCount: number): boolean {
+function isInRanges(memory: Views, at: number, type: number, ranges: number, rangeCount: number): boolean {
   for (let low = 0, high = rangeCount; low < high; ) {
     const middle = (low + high) >> 1;
-    const side = sideOf(data, at, type, ranges + middle * Range.Size);
+    const side = sideOf(memory, at, type, ranges + middle * Range.Size);
     if (side === 0) return true;
     if (side > 0) low = middle + 1;
     else high = middle;
@@ -57,20 +58,21 @@ function isInRanges(data: DataView, at: number, type: number, ranges: number, ra
 }
 
 export function findOutOfRange(
-  { data }: Views,
+  memory: Views,
   column: number,
   count: number,
   type: number,
   ranges: number,
   rangeCount: number,
 ): number {
+  const { data, littleEndian } = memory;
   const size = type & ColumnType.Size;
   let row = 0;
-  if (rangeCount === 1 && size <= 4 && (type & ColumnType.Float) === 0) {
+  if (littleEndian && rangeCount === 1 && size <= 4 && (type & ColumnType.Float) === 0) {
     const low = data.getFloat64(ranges + Range.Min, true);
     row = skipInRange(data, column, count, size, low | 0, (data.getFloat64(ranges + Range.Max, true) - low) | 0);
   }
-  for (; row < count; row++) if (!isInRanges(data, column + row * size, type, ranges, rangeCount)) return row;
+  for (; row < count; row++) if (!isInRanges(memory, column + row * size, type, ranges, rangeCount)) return row;
   return -1;
 }
 

@@ -96,6 +96,16 @@ function storeHeader({ bytes, words, data }: Views, row: number, start: number):
   words[(Walk.MessageCorrelator >> 2) + (row << 1)] = data.getInt32(start + ForcesHeader.Correlator + 4);
 }
 
+/** storeHeader puts the lower word of a correlator first, and a big-endian host has it last. */
+function turnCorrelators({ words }: Views): void {
+  const first = Walk.MessageCorrelator >> 2;
+  for (let at = first, end = first + 2 * words[Control.Messages >> 2]; at < end; at += 2) {
+    const lower = words[at];
+    words[at] = words[at + 1];
+    words[at + 1] = lower;
+  }
+}
+
 function walkMessage(memory: Views, packet: number, start: number, size: number): number {
   const { words, data } = memory;
   if (size < ForcesSize.Header) return fail(memory, Fault.ForcesHeaderTruncated, start);
@@ -158,5 +168,6 @@ export function walkPaths(
     }
     octets += length;
   }
+  if (!memory.littleEndian) turnCorrelators(memory);
   return packet;
 }

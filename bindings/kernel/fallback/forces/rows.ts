@@ -157,7 +157,7 @@ export function moveRows(
     const taken = wide > 0 ? wide : count - first;
     for (let field = fields; field < end; field += Field.Size) {
       const size = words[(field + Field.Length) >> 2];
-      const swap = words[(field + Field.IsNumber) >> 2] !== 0;
+      const swap = memory.littleEndian && words[(field + Field.IsNumber) >> 2] !== 0;
       const at = rows + first * rowSize + words[(field + Field.Offset) >> 2];
       const column = words[(field + Field.Column) >> 2] + first * size;
       if (wide > 0 && octetRun(words, field, end) === 4) {
@@ -165,7 +165,7 @@ export function moveRows(
         field += 3 * Field.Size;
       } else if (wide > 0 && size === 4) {
         if (packing) moveWords(data, column, size, at, rowSize, taken, swap);
-        else if (column & 3) moveWords(data, at, rowSize, column, size, taken, swap);
+        else if (column & 3 || !memory.littleEndian) moveWords(data, at, rowSize, column, size, taken, swap);
         else gatherWords(memory, at, rowSize, column, taken, swap);
       } else if (packing) moveField(memory, column, size, at, rowSize, taken, size, swap);
       else moveField(memory, at, rowSize, column, size, taken, size, swap);

@@ -1,6 +1,6 @@
 // Works a 32-bit word at a time. Stores may run past the last row, as in the twin.
 
-import { Index, Scan, Vector } from "../../../../assembly/shared/layout.js";
+import { Control, Index, Scan, Vector } from "../../../../assembly/shared/layout.js";
 import type { Views } from "../memory.js";
 
 export function storeVectors(words: Int32Array): void {
@@ -109,6 +109,12 @@ export function fillAddresses(
     words[(Scan.AddressMessage >> 2) + row] = message;
     from = (from + midLength) | 0;
   } while (++row < end);
+}
+
+/** The two above store words whose lowest octet is the address's first, so a big-endian host must turn them round. */
+export function turnAddresses({ words, data }: Views): void {
+  const end = Scan.AddressBytes + (words[Control.Addresses >> 2] << 4);
+  for (let at = Scan.AddressBytes; at < end; at += 4) data.setInt32(at, words[at >> 2], true);
 }
 
 export function fillPrefixLengths(data: DataView, row: number, end: number, prefixLength: number): void {

@@ -4,7 +4,7 @@ import { MessageFlag, MessageSize, PacketFlag } from "../../../../assembly/share
 import { clearTables, discard, fail, isInside } from "../control.js";
 import type { Views } from "../memory.js";
 import { scanAddressBlock } from "./address-block.js";
-import { storeVectors } from "./expand.js";
+import { storeVectors, turnAddresses } from "./expand.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
 function markRows(words: Int32Array, row: number): void {
@@ -123,5 +123,6 @@ export function scanPackets(
     scanPacket(memory, packet, bytes + offset, length);
     octets += length;
   }
+  if (!memory.littleEndian) turnAddresses(memory);
   return packet;
 }

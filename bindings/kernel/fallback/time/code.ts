@@ -88,6 +88,16 @@ function encodeScaled(memory: Views, from: number, to: number, end: number, c: n
   return to;
 }
 
+/** For a big-endian host, since the two above take a double's upper word to be its second. */
+function encodeEach(memory: Views, from: number, to: number, count: number, c: number, options: number): number {
+  for (let index = 0; index < count; index++) {
+    const code = timeCode(memory.doubles[(from >> 3) + index], c, options);
+    if (code < 0) return index;
+    memory.bytes[to + index] = code;
+  }
+  return -1;
+}
+
 export function encodeTimes(
   memory: Views,
   from: number,
@@ -96,6 +106,7 @@ export function encodeTimes(
   c: number,
   options: number,
 ): number {
+  if (!memory.littleEndian) return encodeEach(memory, from, to, count, c, options);
   const { bytes, words, doubles } = memory;
   doubles[Fallback.Double >> 3] = c;
   const upper = words[(Fallback.Double >> 2) + 1];

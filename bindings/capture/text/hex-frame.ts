@@ -114,8 +114,10 @@ export class FrameFinder {
   /** The link of a frame with no IP. Less is asked of one that follows a frame of the same link, `previous`. */
   byMarks(bytes: Uint8Array, previous: LinkType | undefined): LinkType | undefined {
     if (this.isEthernet(bytes, previous === LinkType.Ethernet)) return LinkType.Ethernet;
-    const marked = LINKS.find(([, hasMarks]) => hasMarks?.(bytes));
-    if (marked !== undefined) return marked[0];
+    const marked = LINKS.find(([, hasMarks]) => hasMarks?.(bytes))?.[0];
+    // A management frame's mark is six repeated octets, which a malformed payload may well have too.
+    const isDoubtful = marked === LinkType.Wifi && (bytes[0] & 0x0f) === 0 && startsAsPayload(bytes);
+    if (marked !== undefined && (!isDoubtful || previous === marked)) return marked;
     if (previous === LinkType.Radiotap) return startsRadiotap(bytes) ? previous : undefined;
     const isLong = bytes.length >= (previous === LinkType.Wifi ? 24 : 14);
     const isEncrypted = previous === LinkType.Wifi && bytes[0] === 0x08 && (bytes[1] & 0x40) !== 0;

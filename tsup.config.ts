@@ -71,10 +71,12 @@ const command: Options = {
   ...common,
   entry: { cli: "bindings/cli/bin.ts" },
   format: "esm",
-  splitting: false,
-  minifySyntax: true,
-  // Every call parses the whole file.
-  minifyWhitespace: true,
+  // A call parses all that it loads, so that is kept short, and `decode` leaves out the other subcommands.
+  splitting: true,
+  minify: true,
+  esbuildOptions(options) {
+    options.chunkNames = "cli-[hash]";
+  },
 };
 
 const intoBuild: Options = {

@@ -5,16 +5,10 @@ import { version } from "../../package.json";
 import { escapeText } from "../lfb/errors.js";
 import { withSubcommand } from "./arguments.js";
 import { addDecodeCommand } from "./decode.js";
-import { addEncodeCommand } from "./encode.js";
 import { addExamples } from "./examples.js";
-import { addInspectCommand } from "./inspect.js";
 import type { Io } from "./io.js";
-import { addJitterCommand } from "./jitter.js";
 import { PipeClosed } from "./output.js";
-import { addReportCommand } from "./report.js";
 import { Status } from "./status.js";
-import { addTimeCommand } from "./time.js";
-import { addTypesCommand } from "./types.js";
 
 /** Runs one call, and returns its exit status. */
 export async function main(args: string[], io: Io): Promise<number> {
@@ -34,13 +28,9 @@ export async function main(args: string[], io: Io): Promise<number> {
       writeErr: (text) => io.stderr.write(text),
       outputError: (text, write) => write(text.split("\n").map(escapeText).join("\n")),
     });
-  addReportCommand(program, io, setStatus);
-  addDecodeCommand(program, io, setStatus);
-  addInspectCommand(program, io);
-  addEncodeCommand(program, io, setStatus);
-  addTimeCommand(program, io, setStatus);
-  addJitterCommand(program, io);
-  addTypesCommand(program, io);
+  // Loading is much of a short run's time, so `decode` leaves the code of the other subcommands unread.
+  if (args[0] === "decode") addDecodeCommand(program, io, setStatus);
+  else (await import("./subcommands.js")).addSubcommands(program, io, setStatus);
   addExamples(program);
   try {
     const subcommands = program.commands.map((command) => command.name());

@@ -3,18 +3,27 @@
 import type { CapturedDatagram, CaptureTime } from "../capture/types.js";
 import type { TreeWriter } from "./tree.js";
 
+let latestHour = { hour: Number.NaN, text: "" };
 let latestSecond = { seconds: Number.NaN, text: "" };
 
-/** In UTC, up to the decimal point. Joining gives a flat string, which reads faster than a slice. */
+const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
+/** In UTC, up to the decimal point. A Date is slow to print, so one serves for each hour. */
 function secondText(seconds: number): string {
-  if (seconds !== latestSecond.seconds) {
-    const date = new Date(1000 * seconds);
-    latestSecond = {
-      seconds,
-      text: Number.isNaN(date.getTime()) ? `${seconds}.` : [date.toISOString().slice(0, -5), ""].join("."),
-    };
+  if (seconds === latestSecond.seconds) return latestSecond.text;
+  const hour = Math.floor(seconds / 3600);
+  if (hour !== latestHour.hour) {
+    const date = new Date(3_600_000 * hour);
+    latestHour = { hour, text: Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, -10) };
   }
-  return latestSecond.text;
+  const rest = seconds - 3600 * hour;
+  // Joining gives a flat string, which reads faster than a chain of parts.
+  const text =
+    latestHour.text === ""
+      ? `${seconds}.`
+      : [latestHour.text, twoDigits(Math.floor(rest / 60)), ":", twoDigits(rest % 60), "."].join("");
+  latestSecond = { seconds, text };
+  return text;
 }
 
 /** In UTC, to the microsecond. */

@@ -10,7 +10,7 @@ import { Walker } from "./layers/walker.js";
 import { Ledger } from "./ledger.js";
 import { Port } from "./numbers.js";
 import { HexText } from "./text/hex.js";
-import type { CaptureItem, CaptureOptions, CaptureSummary } from "./types.js";
+import type { CaptureItem, CaptureOptions, CaptureSummary, CaptureTime } from "./types.js";
 
 interface Parser {
   push(chunk: Uint8Array): void;
@@ -50,6 +50,12 @@ export class CaptureReader {
   /** The account of all that was read so far. Each call makes a new object. */
   get summary(): CaptureSummary {
     return this.#ledger.summary();
+  }
+
+  /** When the latest frame was captured, whatever traffic it held. `undefined` if the file does not say. */
+  get lastTime(): CaptureTime | undefined {
+    const { timed, seconds, nanoseconds } = this.#ledger;
+    return timed ? { seconds, nanoseconds } : undefined;
   }
 
   /** True once the file is found damaged beyond recovery. A problem has said so, and further chunks are ignored. */

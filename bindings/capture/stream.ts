@@ -5,12 +5,14 @@ import { checkBytes, show } from "../common/arguments.js";
 import { CaptureError } from "./capture-error.js";
 import { GzipFault, gunzip } from "./files/gzip.js";
 import { CaptureReader } from "./reader.js";
-import type { CaptureItem, CaptureOptions, CaptureSummary } from "./types.js";
+import type { CaptureItem, CaptureOptions, CaptureSummary, CaptureTime } from "./types.js";
 
 /** A capture being read. Loop over it once, with `for await`. */
 export interface CaptureStream extends AsyncIterable<CaptureItem[]> {
   /** The account of all that was read so far. */
   readonly summary: CaptureSummary;
+  /** When the latest frame was captured, whatever traffic it held. `undefined` if the file does not say. */
+  readonly lastTime: CaptureTime | undefined;
 }
 
 type Source = AsyncIterable<Uint8Array> | Iterable<Uint8Array> | ReadableStream<Uint8Array>;
@@ -105,6 +107,9 @@ export function readCaptureStream(source: Source, options?: CaptureOptions): Cap
   const batches = read();
   return {
     [Symbol.asyncIterator]: () => batches,
+    get lastTime() {
+      return reader.lastTime;
+    },
     get summary() {
       const { summary } = reader;
       summary.problems += gzipProblems;

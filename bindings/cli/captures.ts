@@ -2,7 +2,13 @@
 // with its progress, its problems and its closing summary.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type CapturedDatagram, CaptureError, type CaptureSummary, readCaptureStream } from "../capture/index.js";
+import {
+  type CapturedDatagram,
+  CaptureError,
+  type CaptureStream,
+  type CaptureSummary,
+  readCaptureStream,
+} from "../capture/index.js";
 import { accountFor } from "../describe/summary.js";
 import { count } from "../describe/tree.js";
 import { type Codec, type CodecOptions, createCodec } from "../index.js";
@@ -29,8 +35,8 @@ export interface Consumer {
   begin(name: string | undefined): void;
   /** Takes one chunk's datagrams, and writes what they come to. */
   take(datagrams: readonly CapturedDatagram[]): Promise<void>;
-  /** The end of the file's summary, such as "2 malformed", and any further lines. */
-  outcome(): string[];
+  /** The file is read. Returns the end of its summary, such as "2 malformed", and any further lines. */
+  end(stream: CaptureStream): string[];
 }
 
 export const CAPTURE_ARGUMENT = "pcap, pcapng or hex text, gzipped or not; - for standard input; or a packet in hex";
@@ -109,7 +115,7 @@ export class Captures {
       await this.flushNotes();
     }
     this.opened++;
-    this.summarize(stream.summary, consumer.outcome());
+    this.summarize(stream.summary, consumer.end(stream));
   }
 
   private summarize(summary: CaptureSummary, [outcome, ...more]: string[]): void {

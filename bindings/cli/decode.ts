@@ -67,7 +67,7 @@ class Decoder implements Consumer {
     if (printer.size > 0) await this.flush();
   }
 
-  outcome(): string[] {
+  end(): string[] {
     const counts = `${this.malformed} malformed${this.filter ? `, ${this.kept} kept by the filter` : ""}`;
     return this.signatures ? [counts, this.signatures.summary] : [counts];
   }

@@ -6,7 +6,7 @@ import { toAscii } from "../common/octets.js";
 import { overlap, parsePrefix } from "../describe/prefix.js";
 import { escapeText } from "../lfb/errors.js";
 import { findingText } from "../report/findings.js";
-import { Survey } from "../report/survey.js";
+import { type FileEnd, Survey } from "../report/survey.js";
 import type { Finding, Report } from "../report/types.js";
 import { addCaptureFlags, CAPTURE_ARGUMENT, type CaptureFlags, Captures, type Consumer } from "./captures.js";
 import { csvLine } from "./csv.js";
@@ -118,7 +118,8 @@ class Reporter implements Consumer {
     if (this.held.length >= MOST_HELD) await this.printFindings();
   }
 
-  outcome(): string[] {
+  end(file: FileEnd): string[] {
+    this.survey.endFile(file);
     return [`${this.malformed} malformed`];
   }
 

@@ -1,6 +1,6 @@
 // What the parts of a survey share: the frame in hand, where findings go, and the limits that keep memory bounded.
 
-import type { CapturedDatagram } from "../capture/types.js";
+import type { CapturedDatagram, CaptureTime } from "../capture/types.js";
 import { explainError } from "../codec/errors.js";
 import { FindingGroups } from "./findings.js";
 import type { Finding, Place } from "./types.js";
@@ -23,6 +23,9 @@ export const limitOf = (what: Limited): number => LIMITS[what][0];
 
 /** A clock that steps back by more than this was set, or two captures were joined. Interfaces interleave by less. */
 const STEP_BACK = 10;
+
+export const secondsOf = (time: CaptureTime | undefined): number =>
+  time === undefined ? Number.NaN : time.seconds + time.nanoseconds / 1e9;
 
 /**
  * An era is a stretch of one file in which the clock runs on. Nothing is timed from one era into the next, and at the
@@ -47,7 +50,7 @@ export class Context {
   constructor(private readonly onFinding: ((finding: Finding) => void) | undefined) {}
 
   moveTo({ frame, time: captured }: CapturedDatagram): void {
-    const time = captured === undefined ? Number.NaN : captured.seconds + captured.nanoseconds / 1e9;
+    const time = secondsOf(captured);
     if (time < this.latest - STEP_BACK) this.endEra();
     this.frame = frame;
     this.time = time;

@@ -41,7 +41,7 @@ function requestText(finding: RequestFinding): string {
     const asked = requestFrame === undefined ? "" : ` of frame ${requestFrame}`;
     return `${originator} answered ${request}${asked} with ${result}${failures > 1 ? ` (${failures} results failed)` : ""}`;
   }
-  const silence = `${endpointText(destinationId)} did not answer ${request} from ${originator}`;
+  const silence = `no answer came from ${endpointText(destinationId)} to ${request} of ${originator}`;
   return kind === "unanswered" ? silence : `${silence}, which under SuccessACK means failure`;
 }
 

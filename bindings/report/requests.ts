@@ -16,6 +16,8 @@ import type { Association, Place, RequestFinding } from "./types.js";
 
 /** A response may still be on its way for this many seconds, or twice as long as the slowest that the pair has shown. */
 const PATIENCE = 3;
+/** Seconds since 1970 are only this exact as a double. */
+const CLOCK_NOISE = 2e-6;
 /** The type of a response is that of its request plus this (RFC 5810 appendix A.1). */
 const RESPONSE = 0x10;
 /** Requests that are answered only if they fail are remembered this far back, to name them if they do. */
@@ -132,8 +134,10 @@ export class RequestSurvey {
   /** What is still open is unanswered if its time is up, if a later request was answered, or if the association ended. */
   close(): void {
     for (const request of this.open.values()) {
-      const { pair, frame, type } = request;
-      const overtaken = (type === MessageType.Heartbeat ? pair.answeredBeat : pair.answeredOther) > frame;
+      const { pair, frame, time, type } = request;
+      // Requests that are in flight together may be answered in any order.
+      const isDue = !(this.context.latest - time < 2 * (pair.record.slowest ?? 0) - CLOCK_NOISE);
+      const overtaken = isDue && (type === MessageType.Heartbeat ? pair.answeredBeat : pair.answeredOther) > frame;
       if (overtaken || this.isPast(request, this.context.latest)) this.giveUp(request);
       else pair.record.open++;
     }

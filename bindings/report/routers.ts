@@ -52,6 +52,8 @@ class Source implements Sender {
   numbered = false;
   sequence = -1;
   router: RouterRecord | undefined = undefined;
+  /** Whose its messages with no originator are. That must not change, or the earlier series would seem to fall silent. */
+  standIn: RouterRecord | undefined = undefined;
   packets = 0;
   octets = 0;
   forwarded = 0;
@@ -243,10 +245,10 @@ export class RouterSurvey {
       return undefined;
     }
     const owner = this.topology.ownerOf(source.addressNumber);
-    return (
+    source.standIn ??=
       source.router ??
-      (owner === undefined ? this.routerNumbered(this.originators.numberOfText(source.address)) : this.routers[owner])
-    );
+      (owner === undefined ? this.routerNumbered(this.originators.numberOfText(source.address)) : this.routers[owner]);
+    return source.standIn;
   }
 
   private seriesOf(router: RouterRecord, type: number, source: Source | undefined): Series | undefined {

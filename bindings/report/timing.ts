@@ -8,8 +8,9 @@ import type { TimingFinding } from "./types.js";
 /** Timers, queues and the medium delay a message by up to this many seconds, or this share of its time. */
 const TOLERANCE = 0.05;
 const TOLERATED_SHARE = 0.01;
-/** MAXJITTER should be at most this share of the interval (RFC 5148 §5.4), at the originator and at each forwarder. */
+/** MAXJITTER should be at most the first of these shares of the interval, and must be at most the second (RFC 5148 §5.4). */
 const JITTER_SHARE = 1 / 4;
+const MOST_JITTER_SHARE = 1 / 2;
 /** Neither loss nor forwarding explains this many long gaps in a row. */
 const LONG_RUN = 8;
 /** Messages this close, in seconds and as a share of the interval, are parts or copies of one transmission. */
@@ -22,6 +23,13 @@ const EVEN_SHARE = 0.01;
 const BLOCK = 64;
 const FEWEST_EVEN = 8;
 const EVEN_MARGIN = 3;
+/** Even gaps too short to be periodic ones count only if they fill this share of the block's time. */
+const SHORT_SHARE = 0.9;
+/** Of forwarded gaps this share must be even, and the rest may shift the phase by at most this share of a gap. */
+const FORWARDED_SHARE = 7 / 8;
+const DRIFT_SHARE = 0.05;
+/** A gap of this many times the usual length or more had a lost message in it. */
+const DOUBLED = 1.75;
 
 /** An IP source, as far as its packets show loss. */
 export interface Sender {
@@ -92,6 +100,8 @@ export class Timing {
   private gaps: number[] | undefined = [];
   private blockFrame = 0;
   private blockTime = 0;
+  /** How many of the block's gaps ended with a forwarded message. */
+  private forwardedGaps = 0;
 
   constructor(
     private readonly context: Context,
@@ -114,7 +124,7 @@ export class Timing {
     if (this.isNewBurst) {
       if (time > this.time) this.judgeGap(time - this.time, next);
       // A protocol that announces no times need not be periodic.
-      if (time > this.burstStart && (last.interval > 0 || last.validity > 0)) this.addGap(time - this.burstStart);
+      if (time > this.burstStart && (last.interval > 0 || last.validity > 0)) this.addGap(time - this.burstStart, next);
       this.burstStart = time;
     }
     if (!(time < this.time)) this.time = time;
@@ -175,11 +185,11 @@ export class Timing {
     finding.previousFrame = this.frame;
     const allowed = interval + toleranceOf(interval);
     const jitter = JITTER_SHARE * interval;
-    const outlastsForwarding = gap > allowed + hops * jitter;
+    const outlastsForwarding = gap > allowed + hops * MOST_JITTER_SHARE * interval;
     if (++this.run === LONG_RUN) for (const doubt of this.doubts.splice(0)) context.find(doubt.finding);
     if (this.run >= LONG_RUN || (lostNone && outlastsForwarding)) context.find(finding);
     else {
-      const part = (gap + this.last.hops * jitter) / Math.ceil(gap / allowed);
+      const part = (gap + this.last.hops * MOST_JITTER_SHARE * interval) / Math.ceil(gap / allowed);
       this.doubts.push({ finding, part: outlastsForwarding && part <= interval - jitter ? part : Infinity });
     }
   }
@@ -193,10 +203,12 @@ export class Timing {
 
   /** This is put off, so that the series has had time to show whether triggers make its gaps short. */
   private judgeSuspects(): void {
-    for (const { finding, part } of this.suspects.splice(0)) {
-      if (part < Infinity && part <= this.shortest) this.context.find(finding);
-      else this.excused++;
-    }
+    const suspects = this.suspects.splice(0);
+    const odd = suspects.filter(({ part }) => part < Infinity && part <= this.shortest);
+    // Where most long gaps look like loss, the odd one may well be a lost triggered message.
+    const late = 2 * odd.length >= suspects.length ? odd : [];
+    for (const { finding } of late) this.context.find(finding);
+    this.excused += suspects.length - late.length;
   }
 
   /** What the sequence numbers say of messages between the latest and `next`. */
@@ -212,14 +224,16 @@ export class Timing {
     return step === 0 || (step === previous && step === this.leastStep) ? Loss.Unknown : Loss.Some;
   }
 
-  private addGap(gap: number): void {
+  private addGap(gap: number, { hops }: Sighting): void {
     const { gaps } = this;
     if (gap < this.shortest) this.shortest = gap;
     if (gaps === undefined) return;
     if (gaps.length === 0) {
       this.blockFrame = this.context.frame;
       this.blockTime = this.context.time;
+      this.forwardedGaps = 0;
     }
+    if (hops > 0) this.forwardedGaps++;
     if (gaps.push(gap) === BLOCK) this.judgeJitter();
   }
 
@@ -235,10 +249,24 @@ export class Timing {
       if (even >= Math.max(FEWEST_EVEN, (gaps.length - half) / 2 + EVEN_MARGIN) && even > (best?.even ?? 0))
         best = { even, gaps: gaps.length - half, seconds: gaps[(first + end) >> 1] };
     }
-    if (best === undefined) return;
+    if (best === undefined || this.hasOtherCause(gaps, best.even, best.seconds)) return;
     this.gaps = undefined;
     const finding = this.finding("unjittered", best.seconds, undefined, this.blockFrame, this.blockTime);
     this.context.find({ ...finding, even: best.even, gaps: best.gaps });
+  }
+
+  /** Whether `even` gaps of this length may come from something else than the originator's periodic timer. */
+  private hasOtherCause(gaps: Float64Array, even: number, length: number): boolean {
+    const total = gaps.reduce((sum, gap) => sum + gap, 0);
+    // Jitter takes at most half of the interval (RFC 5148 §5.4). Shorter gaps lie between paced parts, or triggers.
+    const { interval, validity } = this.last;
+    if (length < MOST_JITTER_SHARE * (interval > 0 ? interval : validity / 3) && even * length < SHORT_SHARE * total)
+      return true;
+    if (2 * this.forwardedGaps <= gaps.length) return false;
+    // A forwarder that sends on a tick rounds jittered gaps to a few lengths, and their mean is not the commonest.
+    const single = gaps.filter((gap) => gap >= length / 2 && gap < DOUBLED * length);
+    const drift = single.reduce((sum, gap) => sum + gap - length, 0);
+    return even < FORWARDED_SHARE * single.length || Math.abs(drift) > DRIFT_SHARE * length + EVEN * even;
   }
 
   private finding(

@@ -4,8 +4,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { writePcap } from "../../bindings/capture/index.js";
 import { Ack, encodeMessage, MessageType as Type } from "../../bindings/forces/index.js";
+import { ethernet, IP, ipv4, SACK, sctp } from "../capture/build.js";
 import { corpusPath, noCorpus } from "../support/corpus.js";
-import { reportOf, timeAt } from "./support.js";
+import { followedBy, reportOf, timeAt } from "./support.js";
 
 const [CE, FE] = [0x40000001, 2];
 const select = (type, tlvs) => [
@@ -107,6 +108,20 @@ describe("unanswered", () => {
     expect(await kindsOf(config(1), fromCe(Type.Heartbeat, 2), fromFe(Type.Heartbeat, 2))).toEqual([]);
     expect(await kindsOf(config(1), config(2), response(2, 0))).toEqual(["unanswered 1"]);
     expect(await kindsOf(config(1), fromCe(Type.AssociationTeardown, 0))).toEqual(["unanswered 1"]);
+  });
+
+  it("is not a request that a later one overtook just before the end", async () => {
+    expect(await kindsOf(config(1), config(2), 0.2, response(2, 0))).toEqual([]);
+  });
+
+  it("is a last request after which the capture has only other traffic, and says what it could not read", async () => {
+    const [acknowledged, cut] = [ipv4(132, sctp([SACK])), IP.subarray(0, 16)].map((ip) => ethernet(ip));
+    expect((await reportOf(followedBy(captureOf(config(1)), 4, acknowledged))).findings).toMatchObject([
+      { kind: "unanswered", frame: 1, text: "no answer came from FE 2 to Config 1 of CE 0x40000001" },
+    ]);
+    expect((await reportOf(followedBy(captureOf(config(1), 9, later), 10, cut))).notes).toEqual([
+      "1 frame could not be read, and may hold messages that seem to be missing.",
+    ]);
   });
 
   it("needs a response of the right type, correlator and FE, however late or malformed", async () => {

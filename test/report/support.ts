@@ -4,6 +4,7 @@ import { writePcap } from "../../bindings/capture/index.js";
 import { MessageSchedule } from "../../bindings/jitter/index.js";
 import { seededRandom, VirtualClock } from "../../bindings/jitter/simulation/virtual.js";
 import { encodePacket, timeTlv } from "../../bindings/manet/index.js";
+import { join, u32 } from "../capture/build.js";
 import { routewire } from "../support/command.js";
 
 export const EPOCH = 1_800_000_000;
@@ -60,6 +61,10 @@ export function captureOf(events) {
     })),
   );
 }
+
+/** Adds one Ethernet frame to a pcap, at a whole second. */
+export const followedBy = (capture, at, frame) =>
+  join(capture, ...[EPOCH + at, 0, frame.length, frame.length].map((field) => u32(field, true)), frame);
 
 export const inOrder = (...lists) => lists.flat().sort((one, other) => one.at - other.at);
 

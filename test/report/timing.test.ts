@@ -3,10 +3,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { encodePacket } from "../../bindings/manet/index.js";
+import { ethernet, IP, ipv4, udp, zeros } from "../capture/build.js";
 import { seededRandom } from "../support/bytes.js";
 import { routewire, temporaryFile } from "../support/command.js";
 import { corpusPath, noCorpus } from "../support/corpus.js";
-import { captureOf, hello, inOrder, reportOf, routerName, sendTimes, tc } from "./support.js";
+import { captureOf, followedBy, hello, inOrder, reportOf, routerName, sendTimes, tc } from "./support.js";
 
 const [A, B] = ["192.0.2.1", "192.0.2.2"];
 const NHDP = { interval: 2, minInterval: 0.5, maxJitter: 0.5 };
@@ -75,6 +76,50 @@ describe("routers that jitter properly get no finding", () => {
     expect(report.routers.reduce((sum, { tcs }) => sum + tcs, 0)).toBe(events.length / 2);
   });
 
+  it.each([0.1, 0.5, 2])("with a trigger about every %s s, held back by the minimum interval", async (triggerEvery) => {
+    const events = range(10).map((index) =>
+      sendTimes(index, 100, { ...NHDP, triggerEvery }).map((at) => ({ at, message: hello(routerName(index)) })),
+    );
+    expect(await findingsOf(inOrder(...events))).toEqual([]);
+  });
+
+  it.each([2, 3, 5])("with each message split in %s parts that are sent 0.3 s apart", async (parts) => {
+    const events = sendTimes(parts, 200, { interval: 5, maxJitter: 0.5 }).flatMap((at, round) =>
+      range(parts).map((part) => ({ at: at + 0.3 * part, message: tc(A, { sequence: parts * round + part }) })),
+    );
+    expect(await findingsOf(events)).toEqual([]);
+  });
+
+  it.each([0.25, 0.5, 1])("with a forwarder that sends what it holds every %s s", async (tick) => {
+    const events = range(20).map((index) =>
+      sendTimes(index, 300, { interval: 5, maxJitter: 0.5 }).map((at, sequence) => ({
+        at: tick * Math.ceil(at / tick),
+        source: B,
+        message: tc(routerName(index), { hopCount: 1, sequence }),
+      })),
+    );
+    expect(await findingsOf(inOrder(...events))).toEqual([]);
+  });
+
+  it("with one source address on two interfaces, each with its own numbers", async () => {
+    const events = [1, 2].map((side) =>
+      sendTimes(side, 300, NHDP).map((at, number) => ({
+        at,
+        sequence: 7 * side + number,
+        message: hello(A, { sequence: 3 * side + number }),
+      })),
+    );
+    expect(await findingsOf(inOrder(...events))).toEqual([]);
+  });
+
+  it("with an originator in its TCs but none in its HELLOs", async () => {
+    const events = [
+      sendTimes(1, 60, NHDP).map((at) => ({ at, source: B, message: hello(undefined, { addressLength: 4 }) })),
+      tcs(sendTimes(2, 60, { interval: 5, maxJitter: 0.5 }).map((at) => at + 3)),
+    ];
+    expect(await findingsOf(inOrder(...events))).toEqual([]);
+  });
+
   it("with times that depend on the hop count, even if the router moves away", async () => {
     // 5 s and 20 s up to hop 2, and 20 s and 64 s beyond. The receiver's hop count is the field plus one.
     const tlvs = [0x62, 0x72].map((near, type) => ({ type, value: Uint8Array.of(near, 2, [0x72, 0x80][type]) }));
@@ -131,9 +176,9 @@ describe("late", () => {
     expect([(await kindsOf(slow(7))).length, (await kindsOf(slow(9))).length]).toEqual([0, 9]);
   });
 
-  it("allows a quarter of the interval for each forwarder", async () => {
-    expect(await kindsOf(tcs([0, 7.4, 12, 19.7], { hopCount: 2 }))).toEqual(["late 4"]);
-    expect(await kindsOf(tcs([0, 7.4, 12, 19.7], { hopCount: undefined, hopLimit: 253 }))).toEqual(["late 4"]);
+  it("allows half of the interval for each forwarder", async () => {
+    expect(await kindsOf(tcs([0, 9.9, 14.5, 24.7], { hopCount: 2 }))).toEqual(["late 4"]);
+    expect(await kindsOf(tcs([0, 9.9, 14.5, 24.7], { hopCount: undefined, hopLimit: 253 }))).toEqual(["late 4"]);
     const own = tcs([0, 5.2], { hopCount: undefined, hopLimit: 16 }).map((event) => ({ ...event, source: A }));
     expect(await kindsOf(own)).toEqual(["late 2"]);
   });
@@ -152,6 +197,14 @@ describe("expired", () => {
   it("is not a silence that the end of the capture cuts short, nor one within an infinite time", async () => {
     expect(await kindsOf([...hellos([0]), clock(6)])).toEqual([]);
     expect(await kindsOf([...hellos([0], { validity: 3932160 }), clock(4e6)], "--infinite")).toEqual([]);
+  });
+
+  it("is a silence that only other traffic outlasts, unless a frame could not be read", async () => {
+    const capture = captureOf(hellos([0, 1.7]));
+    const frames = [ethernet(ipv4(17, udp(zeros(4), 53, 53))), ethernet(IP).subarray(0, 30)];
+    const [other, damaged] = await Promise.all(frames.map((frame) => reportOf(followedBy(capture, 9, frame))));
+    expect(other).toMatchObject({ seconds: 9, findings: [{ kind: "expired", frame: 2, seconds: 7.3 }] });
+    expect(damaged.findings).toEqual([]);
   });
 
   it("says so if the router did send meanwhile", async () => {
@@ -203,6 +256,12 @@ describe("unjittered", () => {
       .filter(({ round }) => round % 11 !== 5)
       .flatMap((event) => Array(random() < 0.2 ? 2 : 1).fill({ ...event, message: hello(A, { validity: 20 }) }));
     expect(await findingsOf(events)).toMatchObject([{ kind: "unjittered", originator: A, seconds: 2 }]);
+  });
+
+  it("is found beyond a forwarder, and in a router that sends far more often than it announces", async () => {
+    const times = range(20).map((round) => 5 * round + (round === 7 ? 0.2 : 0));
+    expect(await findingsOf(tcs(times, { hopCount: 2 }))).toMatchObject([{ kind: "unjittered", seconds: 5 }]);
+    expect(await findingsOf(hellos(range(20), { interval: 4 }))).toMatchObject([{ kind: "unjittered", seconds: 1 }]);
   });
 
   it("is not said of messages that announce no time", async () => {

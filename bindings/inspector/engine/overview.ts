@@ -2,8 +2,9 @@
 
 import type { CapturedDatagram } from "../../capture/index.js";
 import type { InspectOptions } from "../../describe/inspect.js";
+import { secondsOf } from "../../report/context.js";
 import { isTiming, subjectOf } from "../../report/findings.js";
-import { Survey } from "../../report/survey.js";
+import { type FileEnd, Survey } from "../../report/survey.js";
 import type { Finding } from "../../report/types.js";
 import type { Overview, Track } from "../protocol.js";
 import { graphsOf } from "./graph.js";
@@ -13,7 +14,11 @@ const MOST_LISTED = 100;
 
 const keyOf = (...parts: (string | number | undefined)[]): string => parts.join(" ");
 
-export function overviewOf(datagrams: readonly CapturedDatagram[], { codec, scale }: InspectOptions): Overview {
+export function overviewOf(
+  datagrams: readonly CapturedDatagram[],
+  file: FileEnd | undefined,
+  { codec, scale }: InspectOptions,
+): Overview {
   const listed = new Map<string, Finding[]>();
   const tracks = new Map<string, Track>();
   let [start, end] = [Infinity, -Infinity];
@@ -41,11 +46,12 @@ export function overviewOf(datagrams: readonly CapturedDatagram[], { codec, scal
     },
   });
   survey.add(datagrams);
+  if (file) survey.endFile(file);
   const report = survey.finish();
-  for (const { time } of datagrams) {
+  for (const time of [...datagrams.map(({ time }) => time), file?.lastTime]) {
     if (time === undefined) continue;
-    start = Math.min(start, time.seconds + time.nanoseconds / 1e9);
-    end = Math.max(end, time.seconds + time.nanoseconds / 1e9);
+    start = Math.min(start, secondsOf(time));
+    end = Math.max(end, secondsOf(time));
   }
 
   const { seconds, routers, associations, notes, leftOut } = report;

@@ -11,6 +11,7 @@ import type { TreeSink } from "../../describe/tree.js";
 import type { Codec } from "../../index.js";
 import { LfbLimit } from "../../lfb/limits.js";
 import type { Model } from "../../lfb/schema/model.js";
+import type { FileEnd } from "../../report/survey.js";
 import type { Entry, Opened, Overview, Progress, Settings, Tree } from "../protocol.js";
 import { overviewOf } from "./overview.js";
 import { pause } from "./pause.js";
@@ -41,6 +42,8 @@ export class Session {
   private reported = 0;
   private kept = 0;
   private origin: CaptureTime | undefined;
+  /** Known once the whole file is read. */
+  private end: FileEnd | undefined;
   private model: Model | undefined;
   private readonly options: InspectOptions;
 
@@ -64,6 +67,7 @@ export class Session {
     this.reported = 0;
     this.kept = 0;
     this.origin = undefined;
+    this.end = undefined;
     this.options.scale = settings.scale;
 
     let share = 0;
@@ -95,6 +99,7 @@ export class Session {
     }
     if (this.items !== items) return undefined;
     this.reported = items.length;
+    if (cutShort === undefined) this.end = { summary: stream.summary, lastTime: stream.lastTime };
     report({ entries, share: 1 });
     return { account: accountFor(stream.summary), cutShort };
   }
@@ -115,7 +120,7 @@ export class Session {
   }
 
   overview(): Overview {
-    return overviewOf(this.datagrams(), this.options);
+    return overviewOf(this.datagrams(), this.end, this.options);
   }
 
   tree(entry: number): Tree | undefined {

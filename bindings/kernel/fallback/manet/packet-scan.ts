@@ -3,7 +3,7 @@ import { Chunk, Control, Index, Limit, Scan } from "../../../../assembly/shared/
 import { MessageFlag, MessageSize, PacketFlag } from "../../../../assembly/shared/wire.js";
 import { clearTables, discard, fail, isInside } from "../control.js";
 import type { Views } from "../memory.js";
-import { scanAddressBlock } from "./address-block.js";
+import { scanAddressBlocks } from "./address-block.js";
 import { storeVectors, turnAddresses } from "./expand.js";
 import { scanTlvBlock } from "./tlv-block.js";
 
@@ -40,7 +40,7 @@ function scanMessage(memory: Views, packet: number, start: number, end: number):
   words[(Scan.MessageSequence >> 2) + row] = flags & MessageFlag.HasSequence ? data.getUint16(sequenceAt) : -1;
 
   at = scanTlvBlock(memory, at, end, Scan.Tlvs, Control.Tlvs, row);
-  while (at >= 0 && at < end) at = scanAddressBlock(memory, at, end, row, addressLength);
+  if (at >= 0 && at < end) at = scanAddressBlocks(memory, at, end, row, addressLength);
   if (at < 0) return at;
   words[Control.Messages >> 2] = row + 1;
   markRows(words, row + 1);

@@ -23,13 +23,14 @@ function keepTimeTlv(
   halves[(Scan.TimeTlvLength >> 1) + row] = length;
 }
 
-/** Notes the first fault of a Packet or Message TLV whose flags are wrong, and which would end at `next`. */
-function failFlags(memory: Views, start: number, end: number, next: number): number {
+/** Checks a Packet or Message TLV that has a rare flag, and would end at `next`. Returns `next`, or -1. */
+function checkFlags(memory: Views, start: number, end: number, next: number): number {
   const flags = memory.bytes[start + 1];
   if (start + 2 > end) return fail(memory, Fault.TlvOverrun, start);
   if (flags & TlvFlag.AnyIndex) return fail(memory, Fault.TlvIndexNotAllowed, start + 1);
   if ((flags & TlvFlag.HasValue) === 0) return fail(memory, valueFlagsFault(flags), start + 1);
-  return next > end ? fail(memory, Fault.TlvOverrun, start) : fail(memory, Fault.TlvMultivalueNotAllowed, start + 1);
+  if (next > end) return fail(memory, Fault.TlvOverrun, start);
+  return flags & TlvFlag.IsMultivalue ? fail(memory, Fault.TlvMultivalueNotAllowed, start + 1) : next;
 }
 
 function valueFlagsFault(flags: number): Fault {
@@ -37,7 +38,7 @@ function valueFlagsFault(flags: number): Fault {
 }
 
 // JavaScript cannot copy one function for each kind of block, so the twin of scanTlvBlock and scanTlv is these two.
-// The first is kept short enough for the engine to inline it.
+// The first is kept short enough for V8 to inline it, which is 460 octets of bytecode.
 
 /** Reads the Packet or Message TLVs at `at` into `table`, and returns their end, or -1. */
 export function scanTlvBlock(
@@ -49,37 +50,27 @@ export function scanTlvBlock(
   owner: number,
 ): number {
   const { bytes, halves, words } = memory;
-  const end = (at + 2 + ((bytes[at] << 8) | bytes[at + 1])) | 0;
+  const end = (at + 2 + ((bytes[at] << 8) | bytes[(at + 1) | 0])) | 0;
   if (end > limit) return fail(memory, Fault.TlvBlockOverrun, at);
   let row = words[counter >> 2];
-  for (at += 2; at < end; row++) {
+  for (at = (at + 2) | 0; at < end; row++) {
     const start = at;
-    const flags = bytes[start + 1];
-    const third = bytes[start + 2];
-    let fullType = bytes[start] << 8;
-    let length = third;
-    at = start + 3;
-    if (flags !== TlvForm.Value) {
-      if (flags & TlvFlag.HasExtension) fullType |= third;
-      else at--;
-      length = 0;
-      if (flags & TlvFlag.HasValue) {
-        length = bytes[at++];
-        if (flags & TlvFlag.HasLongLength) length = (length << 8) | bytes[at++];
-      }
-      if (
-        flags & (TlvFlag.AnyIndex | TlvFlag.IsMultivalue) ||
-        (flags & (TlvFlag.HasValue | TlvFlag.HasLongLength)) === TlvFlag.HasLongLength
-      ) {
-        return failFlags(memory, start, end, at + length);
-      }
+    const flags = bytes[(at + 1) | 0];
+    let fullType = bytes[at] << 8;
+    at = (at + 2) | 0;
+    if (flags & TlvFlag.HasExtension) fullType |= bytes[at++];
+    let length = 0;
+    if (flags & TlvFlag.HasValue) length = bytes[at++];
+    if (flags & (TlvFlag.AnyIndex | TlvFlag.IsMultivalue | TlvFlag.HasLongLength)) {
+      if (flags & TlvFlag.HasLongLength) length = (length << 8) | bytes[at++];
+      if (checkFlags(memory, start, end, at + length) < 0) return -1;
     }
     row &= Index.Row;
     words[((table + TlvTable.Owner) >> 2) + row] = owner;
     words[((table + TlvTable.Offset) >> 2) + row] = at;
     halves[((table + TlvTable.FullType) >> 1) + row] = fullType;
     halves[((table + TlvTable.Length) >> 1) + row] = length;
-    at += length;
+    at = (at + length) | 0;
     if (at > end) return fail(memory, Fault.TlvOverrun, start);
   }
   words[counter >> 2] = row;
@@ -100,7 +91,7 @@ export function scanAddressTlvBlock(
   const rowLimit = words[Control.AttributeLimit >> 2];
   let row = words[Control.Attributes >> 2];
   owner |= 0;
-  addresses |= 0;
+  addresses &= 255;
   at = (at + 2) | 0;
   while (at < end) {
     const start = at;
@@ -139,8 +130,8 @@ export function scanAddressTlvBlock(
     let share = length;
     let step = 0;
     if (flags & TlvFlag.IsMultivalue) {
-      share = length === count ? 1 : length === count << 1 ? 2 : -1;
-      if (share < 0) {
+      share = length > count ? 2 : 1;
+      if (share * count !== length) {
         share = (length / count) | 0;
         if (share * count !== length) return fail(memory, Fault.TlvMultivalueLength, start);
       }

@@ -8,8 +8,8 @@ import { mediansOf, race, ratioOf } from "./race.js";
 import { type Setting, seededRandom, shuffled } from "./traffic.js";
 
 /** Hosts of many subnets, each with a status and most with a metric, as a large TC or HELLO has them. */
-export function manyAddresses(count: number): AddressEntryInit[] {
-  const random = seededRandom(count);
+function manyAddresses(count: number, seed: number): AddressEntryInit[] {
+  const random = seededRandom(seed);
   const below = (bound: number): number => Math.floor(bound * random());
   return Array.from({ length: count }, () => {
     const subnet = below(count / 40);
@@ -19,6 +19,11 @@ export function manyAddresses(count: number): AddressEntryInit[] {
       tlvs: [{ type: 9, value: Uint8Array.of(1 + below(3)) }, ...metric],
     };
   });
+}
+
+/** Ten lists of `count` addresses, so that a branch predictor cannot learn one, and one list of ten times as many. */
+export function fewAndMany(count: number): [AddressEntryInit[][], AddressEntryInit[][]] {
+  return [Array.from({ length: 10 }, (_, seed) => manyAddresses(count, seed)), [manyAddresses(10 * count, 10)]];
 }
 
 export async function benchPacking({ manet, effort, quick, baseline, results }: Setting): Promise<void> {
@@ -47,12 +52,15 @@ export async function benchPacking({ manet, effort, quick, baseline, results }: 
     results.ratios.push({ name, against: "the baseline", target: 3, ...ratioOf(rivals.baseline, rivals.ours) });
   }
 
-  const [few, many] = (quick ? [100, 1000] : [1000, 10_000]).map(manyAddresses);
-  const laps = race({ few: () => packAddresses(few), many: () => packAddresses(many) }, 1, effort);
+  const [few, many] = fewAndMany(quick ? 100 : 1000).map((lists) => each(lists, (entries) => packAddresses(entries)));
+  const laps = race({ few, many }, 1, effort);
   results.ratios.push({
     name: "pack ten times the addresses: time taken",
     against: "a tenth of them",
-    ...ratioOf(laps.many, laps.few),
+    ...ratioOf(
+      laps.many,
+      laps.few.map((time) => time / 10),
+    ),
   });
 
   const all = messagesOf(manet);

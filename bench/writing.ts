@@ -1,11 +1,12 @@
 // The writer: every message of the traffic written anew from its addresses and TLVs, and forwarded from a scan.
 
 import { createHash } from "node:crypto";
-import { type Backend, createWriter, type Flushed, type Writer, type WriterHeader } from "routewire";
+import { createWriter, type Flushed, type Writer, type WriterHeader } from "routewire";
 import { type AddressEntryInit, decodePacket, listAddresses, parseAddress, type Tlv } from "routewire/manet";
 import { allocatedBy } from "./growth.js";
+import { each } from "./objects.js";
 import { peerContender } from "./outside.js";
-import { manyAddresses } from "./packing.js";
+import { fewAndMany } from "./packing.js";
 import { type Contender, checkEqual, mediansOf, race, ratioOf } from "./race.js";
 import { BACKENDS, codecFor, pack, type Setting } from "./traffic.js";
 import { scanOnly } from "./visit.js";
@@ -165,30 +166,33 @@ export function benchForwarding({ manet, effort, results }: Setting): void {
 }
 
 /** The pages of a new writer's memory that one message touches are those that the process gains. */
-function kilobytesFor(tables: Tables, effort: (typeof EFFORTS)[number], backend: Backend, keep: Writer[]): number {
-  const writer = createWriter({ mtu: MTU, effort, backend });
+function kilobytesFor(tables: Tables, effort: (typeof EFFORTS)[number], keep: Writer[]): number {
+  const writer = createWriter({ mtu: MTU, effort });
   keep.push(writer);
   const before = process.memoryUsage.rss();
   writeAll(writer, tables);
   return (process.memoryUsage.rss() - before) / 1000;
 }
 
-/** One message of many addresses, which must be split, and one of ten times as many. */
+/** Messages of many addresses, which must be split, and one of ten times as many. */
 export function benchWriterGrowth({ effort: rounds, quick, results }: Setting): void {
-  const counts = quick ? [100, 1000] : [5000, 50_000];
-  const sizes = counts.map((count) => tabulate([{ header: { type: 1 }, tlvs: [], entries: manyAddresses(count) }]));
+  const count = quick ? 100 : 5000;
+  const sizes = fewAndMany(count).map((lists) =>
+    lists.map((entries) => tabulate([{ header: { type: 1 }, tlvs: [], entries }])),
+  );
   const keep: Writer[] = [];
   for (const effort of EFFORTS) {
     const writer = createWriter({ mtu: MTU, effort });
-    const [few, many] = sizes.map((tables) => () => writeAll(writer, tables));
+    const [few, many] = sizes.map((messages) => each(messages, (tables) => writeAll(writer, tables)));
     const laps = race({ few, many }, 1, rounds);
+    laps.few = laps.few.map((time) => time / 10);
     const name = `write ten times the addresses, ${effort}: time taken`;
     results.ratios.push({ name, against: "a tenth of them", ...ratioOf(laps.many, laps.few) });
     for (const [at, ms] of Object.values(mediansOf(laps, 1e6)).entries()) {
       results.figures.push({
         table: "One long message, split to the MTU",
-        name: `${counts[at].toLocaleString("en")} addresses, ${effort}`,
-        values: { ms, kB: kilobytesFor(sizes[at], effort, writer.backend, keep) },
+        name: `${(count * 10 ** at).toLocaleString("en")} addresses, ${effort}`,
+        values: { ms, kB: kilobytesFor(sizes[at][0], effort, keep) },
       });
     }
   }

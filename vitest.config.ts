@@ -1,5 +1,8 @@
 import { defineConfig } from "vitest/config";
 
+const SLOW = "test/platform/**/*.slow.test.ts";
+const PATIENT = { testTimeout: 300_000, hookTimeout: 400_000 };
+
 export default defineConfig({
   test: {
     coverage: {
@@ -20,9 +23,9 @@ export default defineConfig({
       },
       // These two need programs beside Node; .ci/run installs them.
       { test: { name: "interop", include: ["test/interop/**/*.test.ts"], testTimeout: 180_000 } },
-      {
-        test: { name: "platform", include: ["test/platform/**/*.test.ts"], testTimeout: 300_000, hookTimeout: 400_000 },
-      },
+      { test: { name: "platform", include: ["test/platform/**/*.test.ts"], exclude: [SLOW], ...PATIENT } },
+      // What would take .ci/run too long.
+      { test: { name: "slow", include: [SLOW], ...PATIENT } },
     ],
   },
 });

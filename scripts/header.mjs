@@ -6,10 +6,10 @@ export const HEADER = "dist/layout.h";
 
 const FILES = ["layout", "writer-layout", "faults", "wire"];
 /** The enums that concern a host. The others are the kernels' or the JavaScript bindings' own. */
-const ENUMS =
-  "Abi Memory Limit Chunk Room Control Errors TlvTable Scan IlvTable Walk Field ColumnType Range Time Fault Waiting Pack MessageRow AddressRow TlvRow Writer".split(
-    " ",
-  );
+const ENUMS = [
+  "Abi Memory Limit Chunk Room Control Errors TlvTable Scan IlvTable Walk Field ColumnType Range Time Fault",
+  "Waiting Pack MessageRow AddressRow TlvRow Work Writer PacketFlag MessageFlag TlvFlag",
+].flatMap((line) => line.split(" "));
 
 async function readEnums(file) {
   const { transform } = await import("esbuild");

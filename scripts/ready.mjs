@@ -1,5 +1,6 @@
 // Installs and builds whatever is missing or stale, so that every npm script works alone in a fresh clone.
-// With --release it builds dist/ anew, types too, unless dist/ is already just that. It writes only to stderr.
+// With --release it builds dist/ anew, types too, unless dist/ is already just that. With --modules it
+// stops once the C library has what it needs. It writes only to stderr.
 
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -7,6 +8,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { fileURLToPath } from "node:url";
 import { HEADER, writeHeader } from "./header.mjs";
 import { buildKernels, EMBEDDED } from "./kernels.mjs";
+import { TRANSLATED, translateModules } from "./translate.mjs";
 
 const BUNDLED = [
   "@assemblyscript/loader",
@@ -19,6 +21,7 @@ const BUNDLED = [
 ];
 const CONFIGURATION = ["asconfig.json", "package.json", "package-lock.json", "tsconfig.json", "tsup.config.ts"];
 const SAMPLES = ["examples/forces.pcap", "examples/inspector", "examples/line4.pcap", "examples/use-cases.xml"];
+const KERNEL_INPUTS = ["assembly", "asconfig.json", "package-lock.json", "scripts/kernels.mjs"];
 const PACKAGE_INPUTS = ["assembly", "bindings", "scripts", ...SAMPLES, ...CONFIGURATION];
 const PROGRAM_INPUTS = [
   ...PACKAGE_INPUTS,
@@ -93,13 +96,11 @@ install();
 const releaseDigest = () => digestOf([...PACKAGE_INPUTS, "dist"]);
 if (release && !isStamped(RELEASE_STAMP, releaseDigest())) rmSync("dist", { recursive: true, force: true });
 for (const folder of ["build", "dist"]) mkdirSync(folder, { recursive: true });
-await step(
-  "kernels",
-  ["assembly", "asconfig.json", "package-lock.json", "scripts/kernels.mjs"],
-  [EMBEDDED, "dist/simd.wasm"],
-  buildKernels,
-);
+await step("kernels", KERNEL_INPUTS, [EMBEDDED, "dist/simd.wasm"], buildKernels);
 await step("header", ["assembly/shared", "scripts/header.mjs"], [HEADER], writeHeader);
+const translated = [...KERNEL_INPUTS, "bindings/kernel/rules", "scripts/translate.mjs"];
+await step("translation", translated, [TRANSLATED], translateModules);
+if (process.argv.includes("--modules")) process.exit();
 await step("package", PACKAGE_INPUTS, ["dist/index.js", "dist/cli.js", "dist/inspector/main.js"], buildPackage);
 if (release) writeFileSync(RELEASE_STAMP, releaseDigest());
 await step("programs", PROGRAM_INPUTS, ["build/examples"], () => bundle("programs"));

@@ -1,4 +1,4 @@
-// Holds docs/hosting.md, dist/layout.h and the C host to assembly/shared/layout.ts and to the modules themselves.
+// Holds docs/hosting.md and dist/layout.h to assembly/shared/layout.ts and to the modules themselves.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -63,13 +63,6 @@ it("names only macros that the header has, and states their true values", () => 
       .map((pair) => pair.join("="))
       .join(" "),
   );
-});
-
-it("has a C host that takes every address from the header", () => {
-  const places = [...read("examples/c-host/host.c").matchAll(/(?:COLUMN\(\w+, |ROWS\()([^)]+)\)/g)].map(([, at]) => at);
-  const own = ["address", "control", "OFFSETS", "LENGTHS"];
-  expect(places.length).toBeGreaterThan(own.length);
-  expect(places.filter((place) => !own.includes(place) && !(addressOf(place) > 0))).toEqual([]);
 });
 
 describe.each(MODULES)("%s.wasm", (name) => {

@@ -159,6 +159,7 @@ async function run(paths: string[], flags: Flags, io: Io, setStatus: SetStatus):
   await reporter.print(format.rest(report));
   // The summary and the JSON have these in them.
   if (!flags.json && (flags.csv || flags.show || wanted)) for (const note of report.leftOut) captures.notes.add(note);
+  if (wanted && report.networks.length === 0) captures.notes.add(`no router announces ${flags.network}`);
   await captures.flushNotes();
 }
 

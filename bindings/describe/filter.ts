@@ -66,6 +66,14 @@ function isMistyped(word: string): boolean {
   return !/^(?![cf]e:\d+$)[0-9a-f]{1,4}:([0-9a-f]*|[0-9a-f]*:[0-9a-f:.]*)(\/\d*|\].*|,)?$/.test(word);
 }
 
+/** Another tool's operators, which as text would quietly match nothing. Alone, "and" and "or" may well be text. */
+function isOperator(word: string, query: string): boolean {
+  return /^(&&|\|\||[=!]=)$/.test(word) || (/^(and|or)$/i.test(word) && /(^|\s)-?[a-z]+:[^\s:]/i.test(query));
+}
+
+const NO_OPERATORS =
+  "there are no operators: write terms side by side, and alternatives with commas, as in type:hello,tc";
+
 function treeText(item: Inspected): TreeText {
   const sink = new TreeText();
   describe(item, sink);
@@ -98,6 +106,7 @@ export class Filter {
     for (const [typed, minus, phrase, word] of query.matchAll(/(-?)(?:"([^"]*)"?|(\S+))/g)) {
       const negated = minus !== "";
       try {
+        if (word !== undefined && isOperator(word, query)) throw new RangeError(NO_OPERATORS);
         if (word === undefined || !this.addExact(word.toLowerCase(), negated, model))
           this.textTerms.push({ wanted: (phrase ?? word).toLowerCase(), negated });
       } catch (cause) {

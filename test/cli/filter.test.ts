@@ -78,6 +78,7 @@ describe("decode --filter", () => {
     ['type:tc -link_status "sequence: 77"', "1"],
     ["2001:db8:a:: fe80::1 [ff02::6d]:269 08:00:02", "3"],
     ['"form:x" icv:1 tc:', ""],
+    ["hello and tc", ""],
   ])("keeps for %j the frames %j", async (filter, frames) => expect(await framesOf(filter)).toBe(frames));
 
   it.each([
@@ -105,6 +106,16 @@ describe("decode --filter", () => {
   )("refuses %s by name, before it reads", async (term) => {
     const { status, out, err } = await routewire(["decode", "missing.pcap", "--filter", `hello ${term}`]);
     expect([status, out, err.split("\n")]).toEqual([2, "", [expect.stringContaining(`"${term}"`), ""]]);
+  });
+
+  it.each([
+    ["type:tc and from:192.0.2.1", "and"],
+    ["type:tc OR type:hello", "OR"],
+    ["hello && tc", "&&"],
+    ["ip.src == 192.0.2.1", "=="],
+  ])("refuses the operator in %j", async (filter, word) => {
+    const { status, err } = await routewire(["decode", "missing.pcap", "--filter", filter]);
+    expect([status, err]).toEqual([2, expect.stringContaining(`"${word}": there are no operators`)]);
   });
 
   it("writes whole packets, which encode makes a capture of", async () => {

@@ -70,6 +70,11 @@ describe("routewire report", () => {
     );
   });
 
+  it("says so if no router announces a network", async () => {
+    const { err } = await routewire(["report", "examples/forces.pcap", "--network", "10.1.0.0/16"]);
+    expect(err).toContain("no router announces 10.1.0.0/16");
+  });
+
   it("writes every finding, however many there are", async () => {
     const events = Array.from({ length: 100 }, (_, index) =>
       Array.from({ length: 251 }, (_, round) => ({

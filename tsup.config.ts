@@ -3,10 +3,14 @@ import { resolve } from "node:path";
 import { buildSync, type Plugin } from "esbuild";
 import { defineConfig, type Options } from "tsup";
 
-/** The loader's two statements that run at import, and what takes their place. ES2022 has Object.hasOwn. */
+/**
+ * What is changed in the loader: two statements that run at import (ES2022 has Object.hasOwn), and its helpers for
+ * AssemblyScript's heap, which our modules do not have.
+ */
 const LOADER_EDITS: [RegExp, string][] = [
   [/const utf16 = (new TextDecoder\(.*\));/, "const utf16 = { decode: (units) => $1.decode(units) };"],
   [/^Object\.hasOwn = .*?^};/ms, ""],
+  [/^ {2}const memory = exports\.memory;.*?(?=^ {2}return demangle)/ms, ""],
 ];
 
 /** The libraries are bundled, so that a page can import dist/ with no bundler and no import map. */

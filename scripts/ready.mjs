@@ -83,7 +83,7 @@ function buildPackage() {
   bundle("package");
   const notices = BUNDLED.map((name) => {
     const [folder, change] = name.endsWith("loader")
-      ? ["assemblyscript", ", changed to do nothing at import"]
+      ? ["assemblyscript", ", changed to do nothing at import and to leave out its heap helpers"]
       : [name, ""];
     return `This package bundles ${name}${change}, under this licence:\n\n${readFileSync(`node_modules/${folder}/LICENSE`, "utf8")}`;
   });

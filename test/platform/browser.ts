@@ -1,22 +1,10 @@
-// What the suites that need a browser share: Chromium, and a folder served on the loopback address.
+// What the suites that need a browser share: the browser, and a folder served on the loopback address.
 
-import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
-import { delimiter, extname, join } from "node:path";
-import { chromium } from "playwright-core";
-
-const NAMES = ["chromium", "chromium-browser", "google-chrome"];
-
-/** Without these, Chromium calls home at every start. */
-const FLAGS = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
+import { extname, join } from "node:path";
+import { chromium, firefox } from "playwright-core";
+import { CHROMIUM_FLAGS, FIREFOX_PREFERENCES, requireEngine } from "../../bench/engines/programs.js";
 
 const TYPES = {
   ".css": "text/css",
@@ -30,17 +18,22 @@ const TYPES = {
 /** The response headers that give a page SharedArrayBuffer. */
 export const ISOLATED = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
 
-function findChromium() {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.ROUTEWIRE_CHROMIUM || onPath.find(existsSync);
-  if (!path) throw new Error("Chromium is not on PATH: install it, or name its program in ROUTEWIRE_CHROMIUM");
-  return path;
+/** The suites run in Chromium, unless firefox.slow.test.ts has asked for Firefox. */
+export const isFirefox = () => process.env.ROUTEWIRE_BROWSER === "firefox";
+
+/** A headless browser with a new, empty profile. The caller closes it. */
+export function launchBrowser() {
+  if (!isFirefox()) return chromium.launch({ executablePath: requireEngine("chromium"), args: CHROMIUM_FLAGS });
+  // This channel drives a stock Firefox over WebDriver BiDi. Playwright 1.66 sends a command that Firefox 153 lacks.
+  const executablePath = requireEngine("firefox");
+  // It ignores emulateMedia, so the system's theme is made dark here.
+  const firefoxUserPrefs = { ...FIREFOX_PREFERENCES, "layout.css.prefers-color-scheme.content-override": 0 };
+  return firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs });
 }
 
-/** A headless Chromium with a new, empty profile. The caller closes it. */
-export function launchChromium() {
-  return chromium.launch({ executablePath: findChromium(), headless: true, args: FLAGS });
+/** Calls `listener` with each error that a page throws. Firefox reports what a CSP blocks in the same way. */
+export function onPageError(page, listener) {
+  page.on("pageerror", (error) => error.name === "Content-Security-Policy" || listener(error));
 }
 
 /** Serves `folder` on a free port of 127.0.0.1, with `headers` on each response. `url` ends in a slash. */

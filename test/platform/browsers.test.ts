@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { ISOLATED, launchChromium, serveFolder } from "./browser.js";
+import { ISOLATED, launchBrowser, onPageError, serveFolder } from "./browser.js";
 import { assertReport, LINE4 } from "./expected.mjs";
 import { builtProject, bundle, nodeReport } from "./project.mjs";
 
@@ -13,7 +13,7 @@ let reference: object;
 beforeAll(async () => {
   folder = await builtProject();
   await bundle({ entryPoints: [join(folder, "app.js")], outfile: join(folder, "bundled.js"), minify: true });
-  [browser, reference] = await Promise.all([launchChromium(), nodeReport(folder)]);
+  [browser, reference] = await Promise.all([launchBrowser(), nodeReport(folder)]);
 });
 
 afterAll(async () => {
@@ -31,7 +31,7 @@ async function open(script, headers) {
     const logged = await new Promise((resolve, reject) => {
       page.on("request", (request) => paths.add(request.url().replace(server.url, "/")));
       page.on("response", (response) => response.ok() || reject(new Error(`${response.url()} is missing`)));
-      page.on("pageerror", reject);
+      onPageError(page, reject);
       page.on("console", (line) => line.type() === "log" && resolve(JSON.parse(line.text())));
       page.goto(server.url).catch(reject);
     });
@@ -58,8 +58,8 @@ it("falls back under a CSP that forbids WASM, and says why", async () => {
     .logged;
   for (const report of [page, worker]) {
     assertReport(report, reference, { plain: ["js"] });
-    expect(report.auto.reason).toMatch(/Content Security Policy/i);
-    expect(report.plain.simd.error).toMatch(/Content Security Policy/i);
+    expect(report.auto.reason).toMatch(/Content Security Policy|blocked by CSP/i);
+    expect(report.plain.simd.error).toMatch(/Content Security Policy|blocked by CSP/i);
   }
 });
 

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import * as builtLfb from "routewire/lfb";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { scalarWriter, simdWriter } from "../../bindings/kernel/wasm/binaries.generated.js";
 import * as sourceLfb from "../../bindings/lfb/index.js";
 import { builtProject, bundle, ENTRIES, ROOT, run } from "./project.mjs";
 
@@ -57,6 +58,27 @@ describe("a user's bundle", () => {
     ["routewire/capture", "CaptureError"],
   ])("leaves out the rest of %s when only %s is used", async (specifier, name) => {
     expect((await minified(`export { ${name} } from "${specifier}"`)).length).toBeLessThan(2000);
+  });
+});
+
+describe("a program that only reads", () => {
+  const READERS = `export { createCodec } from "routewire";
+    export { createCodec as createJsCodec } from "routewire/js";
+    export { decodePacket } from "routewire/manet";
+    export { readHello, readTc } from "routewire/olsr";
+    export { decodeMessage } from "routewire/forces";`;
+  /** A module's export, a message of the bindings, the TypeScript packer's hash, and a piece of each module. */
+  const writerSigns = () => [
+    "writePackets",
+    "may wait for a flush",
+    String(0x2c1b3c6d),
+    ...[simdWriter, scalarWriter].map(({ text }) => text.slice(-4000).match(/[^"'`\\$]{60}/)[0]),
+  ];
+
+  it("bundles no part of the writer, which createWriter brings", async () => {
+    const [reading, writing] = await Promise.all([READERS, `export { createWriter } from "routewire"`].map(minified));
+    expect(writerSigns().filter((sign) => reading.includes(sign))).toEqual([]);
+    expect(writerSigns().filter((sign) => writing.includes(sign))).toEqual(writerSigns());
   });
 });
 

@@ -6,6 +6,7 @@ import { describe, expect, it } from "vitest";
 import * as faults from "../../assembly/shared/faults.js";
 import * as layout from "../../assembly/shared/layout.js";
 import * as wire from "../../assembly/shared/wire.js";
+import * as writerLayout from "../../assembly/shared/writer-layout.js";
 import { createCodec } from "../../bindings/index.js";
 import { seededRandom } from "../support/bytes.js";
 import { randomForcesMessage } from "../support/messages.js";
@@ -45,7 +46,7 @@ const addressOf = (sum) => sum.split(" + ").reduce((address, name) => address + 
 
 it("has a header whose every number is the source's", () => {
   const source = new Map();
-  for (const [group, members] of Object.entries({ ...layout, ...faults, ...wire })) {
+  for (const [group, members] of Object.entries({ ...layout, ...writerLayout, ...faults, ...wire })) {
     for (const [member, value] of Object.entries(members)) source.set(`RW${group}${member}`.toUpperCase(), value);
   }
   expect(header.RW_MEMORY_HOST).toBe(layout.Memory.Host);

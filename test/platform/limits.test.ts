@@ -163,11 +163,13 @@ describe("floods of capture", () => {
 describe("floods of JSON", () => {
   const filled = (item) =>
     `{"packet":{"messages":[${`${item},`.repeat(Math.floor((16 * MIB - 50) / (item.length + 1)))}${item}]}}\n`;
+  // Brackets around the records are only counted, so these are inside one.
+  const nested = (depth) => `{"packet":${"[".repeat(depth)}${"]".repeat(depth)}}\n`;
 
   it.each([
     ["a line with no end", () => times(240, Buffer.alloc(MIB, "["))],
-    ["the longest line, of brackets", () => [`${"[".repeat(8 * MIB)}${"]".repeat(8 * MIB)}\n`]],
-    ["the most brackets that a line may have", () => [`${"[".repeat(MIB)}${"]".repeat(MIB)}\n`]],
+    ["the longest line, of brackets", () => [nested(8 * MIB - 8)]],
+    ["the most brackets that a line may have", () => [nested(MIB - 1)]],
     [
       "the most messages that a line may have",
       () => [`{"packet":{"messages":[${Array(MIB / 2 - 2).fill('{"type":1}')}]}}\n`],

@@ -99,6 +99,7 @@ describe.concurrent.each(["tarball", "git"])("installed from %s", (name) => {
     expect(readdirSync(modules).filter((entry) => !entry.startsWith("."))).toEqual(["commander", "routewire"]);
     const files = ["LICENSE", "docs/hosting.md", "dist/THIRD-PARTY-LICENSES.txt", "dist/index.d.ts", "dist/layout.h"];
     files.push(
+      ...Object.values(MANIFEST.exports).filter((file) => typeof file === "string"),
       ...["index.html", "style.css", "icon.svg", "main.js", "worker.js"].map((name) => `dist/inspector/${name}`),
     );
     expect(files.filter((file) => !existsSync(join(modules, "routewire", file)))).toEqual([]);

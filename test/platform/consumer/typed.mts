@@ -1,11 +1,11 @@
 // A strict user of every entry point. It is compiled as an ES module and as CommonJS, and never run.
 
-import { createCodec, DecodeError, ErrorCode, type Scan } from "routewire";
+import { createCodec, createWriter, DecodeError, ErrorCode, type Scan } from "routewire";
 import { readCapture, readCaptureStream } from "routewire/capture";
 import { decodeMessage, encodeMessage } from "routewire/forces";
 import { MessageSchedule } from "routewire/jitter";
 import type { createCodec as createJsCodec } from "routewire/js";
-import { parseLibrary } from "routewire/lfb";
+import { type LfbType, parseLibrary, tableLayout } from "routewire/lfb";
 import { decodePacket, encodePacket, MessageType } from "routewire/manet";
 import { makeHello, makeTc, readHello, readTc } from "routewire/olsr";
 import { signMessage, verifyMessage } from "routewire/sign";
@@ -16,6 +16,9 @@ const codec: ReturnType<typeof createJsCodec> = createCodec({ backend: "auto", s
 
 export const seconds: Float64Array = codec.decodeTimes(codec.alloc(Uint8Array, 4), { c: 1 });
 export const scans: Scan[] = [...codec.scanPackets([bytes])];
+export const written: Scan[] = [...codec.scanPackets(createWriter({ effort: "smallest" }).flush())];
+export const values: Int32Array[] = scans.map((scan) => scan.addressValues(7, { mask: 0x1000 }));
+export const rows = (type: LfbType): number => codec.unpackTable(tableLayout(type), bytes).count;
 export const numbers: number[] = [encodeTime(1), MessageType.HELLO, ...Object.values(ErrorCode)];
 export const again: Uint8Array[] = [encodePacket(decodePacket(bytes)), encodeMessage(decodeMessage(bytes))];
 export const remade = decodePacket(bytes).messages.map((one) => [makeHello(readHello(one)), makeTc(readTc(one))]);

@@ -1,4 +1,4 @@
-// Every limit of this entry point. docs/lfb.md and docs/forwarding-element.md state them.
+// Every limit of this entry point. docs/lfb.md, docs/forwarding-element.md and docs/control-element.md state them.
 
 export const enum LfbLimit {
   /** Octets or characters in one XML document. */
@@ -29,6 +29,9 @@ export const enum LfbLimit {
   Tlv = 65_532,
   /** Octets in one message. */
   Message = 262_140,
+  /** Octets in all the parts of one response to a `ControlElement`, and the least that a part counts for. */
+  Response = 268_435_456,
+  ResponsePart = 4096,
   /** The highest ID or index. */
   Id = 0xffff_ffff,
 }

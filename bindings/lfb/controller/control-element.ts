@@ -63,7 +63,7 @@ export interface ControllerOptions {
   /** Gives one of `elements` to an FE that asks for an ID, or undefined to refuse it. By default all are refused. */
   assignId?: (() => number | undefined) | undefined;
   /** Called when an association begins or ends. `reason` is a `TeardownReason`, if either end gave one. */
-  onAssociation?: ((elementId: number, isAssociated: boolean, reason: number | undefined) => void) | undefined;
+  onAssociation?: ((elementId: number, associated: boolean, reason: number | undefined) => void) | undefined;
   /** Called for each event that an FE reports. */
   onEvent?: ((event: ReportedEvent) => void) | undefined;
   /** Called for each message that it drops, or leaves to the host. */
@@ -114,7 +114,7 @@ export class ControlElement {
 
   /**
    * Sends one Query or Config, as `encodeRequest` writes it, and gives the result of each request. It rejects with a
-   * `RequestError` only if no response comes: a request that fails has its `resultCode`.
+   * `RequestError` only if no whole response comes: a request that fails has its `resultCode`.
    */
   async request(
     elementId: number,

@@ -33,7 +33,7 @@ export interface PairedResult extends TypedPath {
   /** E_SUCCESS too where data came. Undefined if no result is known to be this request's. */
   resultCode: number | undefined;
   /** False where the wire cannot tell what came of this request. `reason` then says why. */
-  isCertain: boolean;
+  certain: boolean;
 }
 
 /** Stands in a pattern for the index that a key will be replaced by. */
@@ -298,10 +298,10 @@ export function pairResults(
   return asked.map((each): PairedResult => {
     const own = { ...describe(model, each), value: undefined, data: undefined, resultCode: undefined, warnings: [] };
     const found = pairing.found.get(each);
-    if (!found) return { ...own, isCertain: false, reason: pairing.doubtful.has(each) ? AMBIGUOUS : MISSING };
+    if (!found) return { ...own, certain: false, reason: pairing.doubtful.has(each) ? AMBIGUOUS : MISSING };
     const { first, value, doubt } = found;
     const { resultCode = ResultCode.E_SUCCESS, data, warnings } = first;
     const ids = first.ids.slice(0, each.pattern.length);
-    return { ...own, ids, resultCode, value, data, warnings, reason: doubt ?? first.reason, isCertain: !doubt };
+    return { ...own, ids, resultCode, value, data, warnings, reason: doubt ?? first.reason, certain: !doubt };
   });
 }

@@ -76,6 +76,13 @@ export function readOnly({ parent, id, permission }: Place): Misfit {
   return new Misfit(ResultCode.E_READ_ONLY, `${name} is ${mode}`);
 }
 
+/** @throws Misfit if nothing at the place can be written, whatever the data. */
+export function checkOpen(place: Place): void {
+  const { permission } = place;
+  if (permission === "none") throw readOnly(place);
+  if ((permission === "read-only" || permission === "capability") && isUniform(place)) throw readOnly(place);
+}
+
 /**
  * Holds one SET against the access modes. FULLDATA must hold every component, so it may hold those that a CE cannot
  * write, provided that it leaves them as they are. That lets a GET-RESPONSE be sent back as a SET (RFC 5810 §7.1.9).
@@ -84,15 +91,13 @@ export class Admission {
   readonly triggers: Trigger[] = [];
   private readonly below: number[] = [];
 
-  /** @throws Misfit if nothing at the place can be written, whatever the data. */
+  /** @throws Misfit as `checkOpen` does. */
   constructor(
     private readonly store: Store,
     private readonly place: Place,
     private readonly merge: boolean,
   ) {
-    const { permission } = place;
-    if (permission === "none") throw readOnly(place);
-    if ((permission === "read-only" || permission === "capability") && isUniform(place)) throw readOnly(place);
+    checkOpen(place);
   }
 
   /** What to store, which is `value` without its triggers, or undefined if it has nothing else. @throws Misfit */

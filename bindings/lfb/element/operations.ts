@@ -5,7 +5,7 @@ import { Misfit } from "../errors.js";
 import { type ArrayType, getField, type StructType, type StructValue, type Value } from "../schema/types.js";
 import { checkValue } from "../values/check-value.js";
 import { readValue } from "../values/value-reader.js";
-import { Admission, findInvented, readOnly, reset } from "./access.js";
+import { Admission, checkOpen, findInvented, readOnly, reset } from "./access.js";
 import { forgetRemovedAliases, type Instances, readThrough, replaceAliases, targetOf } from "./aliases.js";
 import { isSameValue, SHARED_KEY } from "./keys.js";
 import { childOf, doesNotExist, isWritable, type Place, relocate } from "./locate.js";
@@ -50,6 +50,7 @@ export function set(state: Writable, place: Place, { isSparse, bytes, start, end
   const plain = !isSparse && place.parent && isWritable(place.permission) ? plainOf(place.type) : null;
   const stored = plain?.size === end - start ? unpack(plain, bytes, start) : undefined;
   if (!plain || stored === undefined) {
+    checkOpen(place);
     const value = readValue(place.type, bytes.subarray(start, end), isSparse, log.warnings);
     write(state, place, value, isSparse, true, log);
     return;

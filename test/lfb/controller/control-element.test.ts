@@ -241,6 +241,41 @@ describe("a request", () => {
     await expect(three({ associations: true }).ce.request(3, [get(2, "FEHI")])).rejects.toThrow(/not associated/);
   });
 
+  /** A part of the answer to the first request of controller A. */
+  function part(phase, transaction = 1) {
+    const bytes = message(0x14, select(2, 1, tlv(9, path([3], full()))), { from: 1, to: A, transaction, phase });
+    bytes[19] = 1;
+    return bytes;
+  }
+
+  it.each([
+    ["no first", [part(2)]],
+    ["two firsts", [part(0), part(0)]],
+    ["an abort", [part(0), part(3)]],
+    ["a message that is no part", [part(0), part(2, 0)]],
+  ])("rejects a response in parts with %s, which never makes `handle` throw", async (_, parts) => {
+    const { net, ce } = three();
+    net.cut(A);
+    const asked = ce.request(1, [get(2, "MulticastFEIDs")]);
+    for (const bytes of parts) ce.handle(bytes);
+    await expect(asked).rejects.toMatchObject({ name: "RequestError", resultCode: 0x12 });
+
+    // After a Setup, the first request is the controller's own.
+    const keeper = net.controller(A, { associations: true });
+    keeper.handle(message(1, "", { from: 1, to: A }));
+    expect([parts.flatMap((bytes) => keeper.handle(bytes)), keeper.associated]).toEqual([[], [1]]);
+  });
+
+  it("rejects a response that never ends", async () => {
+    const { net, ce } = three();
+    net.cut(A);
+    const asked = ce.request(1, [get(2, "MulticastFEIDs")]);
+    const middle = part(1);
+    ce.handle(part(0));
+    for (let count = 0; count < 65_536; count++) ce.handle(middle);
+    await expect(asked).rejects.toThrow("FE 1: its response is past the limit of 268435456 octets");
+  });
+
   it("is not disturbed by other messages, each of which is reported", () => {
     const { net, ce } = three();
     const from = (type, id = 1) => message(type, "", { from: id, to: A });

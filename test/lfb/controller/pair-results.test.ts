@@ -30,8 +30,8 @@ import {
 const ask = (operation, at, more = {}) => ({ operation, lfbClass: LFB, path: at, ...more });
 const keyed = (j1, ...rest) => ["table4", { key: { j1 } }, ...rest];
 const result = (code, ...more) => tlv(0x114, words(code * 2 ** 24), ...more);
-const brief = ({ path, resultCode, value, isCertain }) =>
-  `${path} ${resultCode}${value === undefined ? "" : `=${value.size ?? value}`}${isCertain ? "" : "?"}`;
+const brief = ({ path, resultCode, value, certain }) =>
+  `${path} ${resultCode}${value === undefined ? "" : `=${value.size ?? value}`}${certain ? "" : "?"}`;
 
 function paired(fe, requests, flags?) {
   const bytes = encodeRequest(fe.model, requests, { sourceId: CE, destinationId: FE, flags });

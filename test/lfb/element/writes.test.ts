@@ -168,3 +168,8 @@ it.each([
     config(SET(path([id], full(good)), path([id], full(bad)), path([], sparse(ilv(id, bad)))), { lfb, mode: 3 }),
   ).toEqual([`${id} 00`, `${id} 0e`, " 0e"]);
 });
+
+it("calls a component read-only, whatever data a SET has for it", () => {
+  const { config } = setUp();
+  expect(config(SET(path([2], full("01")), path([30, 4], full())), { lfb: 2, mode: 3 })).toEqual(["2 0c", "30.4 0c"]);
+});

@@ -100,7 +100,15 @@ function entriesOf(...folders: string[]): string[] {
 /** These import the built package by its name, as a user's program does. Source that they import is bundled. */
 const programs: Options = {
   ...intoBuild,
-  entry: entriesOf("bench", "examples/neighbor", "examples/router", "examples/routes", "examples/threads", "test/fuzz"),
+  entry: entriesOf(
+    "bench",
+    "examples/failover",
+    "examples/neighbor",
+    "examples/router",
+    "examples/routes",
+    "examples/threads",
+    "test/fuzz",
+  ),
   external: [/^routewire/, "esbuild", "tinybench", "fast-check"],
 };
 

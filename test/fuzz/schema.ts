@@ -9,11 +9,11 @@ export const [CE, FE] = [0x40000001, 1];
 /** The FE Object, the FE Protocol Object, the class of examples/use-cases.xml, and the one below. */
 export const CLASSES = [1, 2, 1000, 2000];
 
-const components = (...types) =>
+export const components = (...types) =>
   types.map((type, at) => ({ id: at + 1, name: `c${at + 1}`, ...(type.type ? type : { type }) }));
-const struct = (...types) => ({ kind: "struct", components: components(...types) });
-const array = (element, more = {}) => ({ kind: "array", element, ...more });
-const keyed = (element, ...keys) => array(element, { keys: keys.map((fields, at) => ({ id: at + 1, fields })) });
+export const struct = (...types) => ({ kind: "struct", components: components(...types) });
+export const array = (element, more = {}) => ({ kind: "array", element, ...more });
+export const keyed = (element, ...keys) => array(element, { keys: keys.map((fields, at) => ({ id: at + 1, fields })) });
 const optional = (type) => ({ type, optional: true });
 
 export function libraries() {

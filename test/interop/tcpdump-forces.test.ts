@@ -8,16 +8,15 @@ import { writePcap } from "../../bindings/capture/index.js";
 import { decodeMessage, encodeMessage, groupPaths } from "../../bindings/forces/index.js";
 import { APPENDIX_D } from "../forces/appendix-d.js";
 import { message, range } from "../forces/build.js";
+import { A, B, GAUGE, Network } from "../lfb/network.js";
 import { fromHex, hex } from "../support/bytes.js";
 
 /** What tcpdump prints for each message, which must hold no complaint. */
-function tcpdump(messages) {
-  const input = writePcap(messages.map((value) => ({ protocol: "forces", bytes: encodeMessage(value) })));
+function tcpdump(messages, complaint = /illegal|Invalid|[Tt]runcated|Bad |Mess|\[\|forces\]|\(invalid\)/) {
+  const input = writePcap(messages.map((each) => ({ protocol: "forces", bytes: each.bytes ?? encodeMessage(each) })));
   const options = { input, encoding: "utf8", stdio: "pipe", maxBuffer: 1 << 26 };
   const text = execFileSync("tcpdump", ["-nn", "-t", "-vvv", "-r", "-"], options);
-  expect(
-    text.split("\n").filter((line) => /illegal|Invalid|[Tt]runcated|Bad |Mess|\[\|forces\]|\(invalid\)/.test(line)),
-  ).toEqual([]);
+  expect(text.split("\n").filter((line) => complaint.test(line))).toEqual([]);
   const frames = text.split(/^IP /m).slice(1);
   expect(frames).toHaveLength(messages.length);
   return frames;
@@ -159,5 +158,60 @@ describe("tcpdump", () => {
     expect(response).toContain("ILV:type1length11[abcdefILV:type5length10[0800");
     expect(redirect).toContain("MetaID0x1length11[abcdef]MetaID0x5length10[0800]");
     expect(redirect).toContain(`RedirectDatalength5[${hex(packet)}]`);
+  });
+});
+
+describe("tcpdump, on what an element and its controllers send", () => {
+  const set = (lfbClass, path, value) => ({ operation: "SET", lfbClass, path, value });
+  const squeeze = (frame) => frame.replace(/0x0000:|\s/g, "");
+  const isControl = ({ tlvs }) => tlvs[0]?.operations?.[0].type >= 12;
+
+  /** A setup, subscriptions, a transaction with its event, one that is aborted, heartbeats and a failover. */
+  async function session() {
+    const net = new Network();
+    const [a] = [A, B].map((id) => net.controller(id, { associations: true }));
+    net.element(1).associate();
+    await a.request(1, [set(2, "events.PrimaryCEDown", { registration: 1 })]);
+    await a.request(1, [set(GAUGE, "events.RowHigh", { registration: 1, threshold: 15 })]);
+    await a.transact([[1, [set(GAUGE, "rows.5", { a: 1, b: 16 })]]]);
+    await a.transact([[1, [set(GAUGE, "serial", 1)]]]).catch(() => {});
+    await a.request(1, [{ operation: "GET", lfbClass: GAUGE, path: "rows", properties: true }]);
+    net.clock.runUntil(10);
+    net.cut(A);
+    net.clock.runUntil(40);
+    return net.sent;
+  }
+
+  it("reads the properties, steps, events, heartbeats and association messages", async () => {
+    const frames = tcpdump((await session()).filter((each) => !isControl(each))).map(squeeze);
+    const expected = [
+      /AssociationSetup.*SrcID0x1\(FE\)DstID0x40000001\(CE\)Correlator0x1.*prio=7/,
+      /AssociationResponse.*Correlator0x1.*prio=7.*Success\(0\)/,
+      /SetProp\(0x2\).*ID#01:50ID#02:6.*ILV:type2length12\[00000001.*ILV:type3length12\[0000000f/,
+      /SetPropResp\(0x4\).*ID#01:50ID#02:6.*SUCCESS/,
+      /AlwaysACK.*execute-all-or-none.*2PCtransaction\(0x1\),StartofTransaction.*Set\(0x1\).*ID#01:3ID#02:5/,
+      /ConfigResponse.*2PCtransaction\(0x1\),StartofTransaction.*SetResp\(0x3\).*SUCCESS/,
+      /EventNotification.*Correlator0x0.*NoACK\(0x0\),prio=3.*Report\(0xb\).*ID#01:50ID#02:6ID#03:5.*\[00000010\]/,
+      /ConfigResponse.*StartofTransaction.*ID#01:5.*READONLY/,
+      /GetPropResp\(0xa\).*ID#01:3.*DataLen13.*\[03000000010000000500000000/,
+      /HeartBeat.*SrcID0x40000001.*AlwaysACK\(0x3\),prio=1/,
+      /HeartBeat.*SrcID0x1\(FE\).*NoACK\(0x0\),prio=1/,
+      /AssociationTearDown.*SrcID0x1\(FE\)DstID0x40000001.*Correlator0x0.*prio=7.*LossofHeartbeats\(1\)/,
+      /AssociationSetup.*DstID0x40000002/,
+      /EventNotification.*DstID0x40000002.*FEProtoObjLFB.*ID#01:61ID#02:1.*\[40000001\]/,
+    ];
+    expect(expected.filter((pattern) => !frames.some((frame) => pattern.test(frame)))).toEqual([]);
+  });
+
+  it("reads the flags of each COMMIT, its response and TRCOMP, and shows the operations that it cannot read", async () => {
+    const frames = tcpdump((await session()).filter(isControl), /\[\|forces\]/).map(squeeze);
+    const expected = [
+      /AlwaysACK.*2PCtransaction\(0x1\),EndofTransaction.*000c0004\]$/,
+      /ConfigResponse.*2PCtransaction\(0x1\),EndofTransaction.*OperTLV\w+\(0xd\)/,
+      /NoACK.*2PCtransaction\(0x1\),EndofTransaction.*000e0004\]$/,
+      /AlwaysACK.*2PCtransaction\(0x1\),abort.*000c0004\]$/,
+      /ConfigResponse.*2PCtransaction\(0x1\),abort.*OperTLV\w+\(0xd\)/,
+    ];
+    expect(frames).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
   });
 });

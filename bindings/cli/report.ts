@@ -1,5 +1,6 @@
 // `routewire report`: what whole captures show, as a summary, as one table or as JSON.
 
+import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import type { CapturedDatagram } from "../capture/index.js";
 import { toAscii } from "../common/octets.js";
@@ -31,7 +32,7 @@ interface Format {
 }
 
 /** Findings grow with the file, so this many at a time are put in the order of their frames and written. */
-const MOST_HELD = 20_000;
+const MOST_HELD = 10_000;
 
 function* ended(lines: Iterable<string>): Generator<string> {
   for (const line of lines) yield `${line}\n`;
@@ -147,6 +148,8 @@ class Reporter implements Consumer {
 }
 
 async function run(paths: string[], flags: Flags, io: Io, setStatus: SetStatus): Promise<void> {
+  // V8 would let the heap grow to four times what the survey keeps.
+  setFlagsFromString("--heap-growing-percent=10");
   const wanted = flags.network === undefined ? undefined : parsePrefix(flags.network);
   const captures = new Captures(flags, io, setStatus);
   const format = formatFor(flags);

@@ -5,16 +5,16 @@ import { explainError } from "../codec/errors.js";
 import { FindingGroups } from "./findings.js";
 import type { Finding, Place } from "./types.js";
 
-/** How many of each thing a report keeps, and what it loses past that. */
+/** How many of each thing a report keeps, and what it loses past that. With all of them reached, it needs under 200 MB. */
 const LIMITS = {
-  routers: [10_000, "messages of further routers"],
-  "IP sources": [20_000, "packets of further sources"],
-  "series of messages": [30_000, "messages of further series"],
-  addresses: [200_000, "mentions of further addresses"],
-  "links and networks": [150_000, "mentions of further ones"],
-  "changes of links": [50_000, "later changes"],
-  associations: [10_000, "messages of further associations"],
-  "open requests": [100_000, "further requests"],
+  routers: [5_000, "messages of further routers"],
+  "IP sources": [10_000, "packets of further sources"],
+  "series of messages": [10_000, "messages of further series"],
+  addresses: [100_000, "mentions of further addresses"],
+  "links and networks": [50_000, "mentions of further ones"],
+  "changes of links": [20_000, "later changes"],
+  associations: [2_000, "messages of further associations"],
+  "open requests": [30_000, "further requests"],
 } as const;
 
 export type Limited = keyof typeof LIMITS;

@@ -2,6 +2,7 @@
 // several interfaces and in two kinds of message, and the link is as good as the best of the claims that count.
 
 import { Basis, type Claim, type ClaimLog, isUp } from "./claims.js";
+import { limitOf } from "./context.js";
 import type { Link, LinkChange, Place, Status } from "./types.js";
 
 /** The statuses of a link that is up, the best first. */
@@ -24,7 +25,7 @@ interface Pair {
 }
 
 function pairsOf(claims: readonly Claim[], names: Names): Map<Claim, Pair> {
-  const pairs = new Map<string, Pair>();
+  const pairs = new Map<number, Pair>();
   const pairOf = new Map<Claim, Pair>();
   for (const claim of claims) {
     const { router, address, basis } = claim;
@@ -32,7 +33,7 @@ function pairsOf(claims: readonly Claim[], names: Names): Map<Claim, Pair> {
     const owner = names.owner(address);
     // OTHER_NEIGHB lists every address of a neighbor, with no sign of which belong together.
     if (owner === router || (owner === undefined && basis === Basis.OtherNeighbor)) continue;
-    const key = [router, owner ?? -1 - address].join();
+    const key = router + limitOf("routers") * (owner ?? -1 - address);
     let pair = pairs.get(key);
     if (pair === undefined) {
       const neighbor = owner === undefined ? names.address(address) : names.router(owner);
@@ -73,7 +74,11 @@ export function resolveLinks(log: ClaimLog, names: Names): { links: Link[]; chan
     const status = UP[pair.counts.findIndex((count) => count > 0)] ?? change.status;
     const was = pair.latest?.status;
     if (status === was || (was !== undefined && !isUp(was) && !isUp(status))) continue;
-    pair.latest = { ...linkOf(pair, status, change), before: was, initial: change.initial && was === undefined };
+    // Written out, since an object made by spreading another takes several times the memory.
+    const { originator, neighbor } = pair;
+    const { file, frame, time } = change;
+    const initial = change.initial && was === undefined;
+    pair.latest = { originator, neighbor, status, file, frame, time, before: was, initial };
     changes.push(pair.latest);
   }
 
@@ -91,12 +96,12 @@ export function resolveLinks(log: ClaimLog, names: Names): { links: Link[]; chan
 
 /** Pairs of a hearer and whom it hears. A symmetric link shows both, unless the far end's own word is against it. */
 export function* whoHearsWhom(links: readonly Link[]): Generator<[string, string]> {
-  const spoken = new Set<string>();
+  const spoken = new Map<string, Set<string>>();
   for (const { originator, neighbor, status } of links) {
-    if (status !== "withdrawn") spoken.add([originator, neighbor].join());
+    if (status !== "withdrawn") spoken.set(originator, (spoken.get(originator) ?? new Set<string>()).add(neighbor));
     if (isUp(status)) yield [originator, neighbor];
   }
   for (const { originator, neighbor, status } of links) {
-    if (isUp(status) && status !== "heard" && !spoken.has([neighbor, originator].join())) yield [neighbor, originator];
+    if (isUp(status) && status !== "heard" && !spoken.get(neighbor)?.has(originator)) yield [neighbor, originator];
   }
 }

@@ -114,6 +114,9 @@ export class RouterSurvey {
 
   report(): Pick<Report, "routers" | "links" | "changes" | "networks" | "notes"> {
     const { originators, context } = this;
+    // The series are done with, and the links need their memory.
+    const excused = this.series.splice(0).reduce((sum, { timing }) => sum + timing.excused, 0);
+    for (const { series } of this.routers) series.clear();
     const sorted = this.routers.toSorted((one, other) => originators.compare(one.number, other.number));
     const routers = new Map(sorted.map((record) => [record.originator, this.routerOf(record)]));
     const { links, changes, networks } = this.topology.report(this.routers.map(({ originator }) => originator));
@@ -134,7 +137,6 @@ export class RouterSurvey {
       if (address !== undefined && router) routerOf(router.originator).sources.push(address);
       unowned += packets;
     }
-    const excused = this.series.reduce((sum, { timing }) => sum + timing.excused, 0);
     const notes = [
       excused > 0 && `Lost packets or forwarding may explain ${count(excused, "long gap")}, not counted as late.`,
       unowned > 0 && `No router is known to have sent ${count(unowned, "packet")}.`,

@@ -61,12 +61,11 @@ export interface Speaker {
   heardAt: number;
 }
 
-/** A long gap that may be several, if messages were lost. */
-interface Doubt {
-  finding: TimingFinding;
-  /** How short those would be, or Infinity if jitter or forwarding alone can explain it. */
-  part: number;
-}
+/**
+ * A long gap that may be several, if messages were lost. `part` is how short those would be, or Infinity if jitter or
+ * forwarding alone can explain it. Each series holds some, and a tuple of numbers takes a third of an object's memory.
+ */
+type Doubt = [part: number, gap: number, interval: number, frame: number, time: number, previousFrame: number];
 
 const enum Loss {
   None,
@@ -180,18 +179,22 @@ export class Timing {
   }
 
   private judgeLongGap(gap: number, interval: number, hops: number, lostNone: boolean): void {
-    const { context } = this;
-    const finding = this.finding("late", gap, interval);
-    finding.previousFrame = this.frame;
+    const { frame, time } = this.context;
     const allowed = interval + toleranceOf(interval);
-    const jitter = JITTER_SHARE * interval;
-    const outlastsForwarding = gap > allowed + hops * MOST_JITTER_SHARE * interval;
-    if (++this.run === LONG_RUN) for (const doubt of this.doubts.splice(0)) context.find(doubt.finding);
-    if (this.run >= LONG_RUN || (lostNone && outlastsForwarding)) context.find(finding);
-    else {
-      const part = (gap + this.last.hops * MOST_JITTER_SHARE * interval) / Math.ceil(gap / allowed);
-      this.doubts.push({ finding, part: outlastsForwarding && part <= interval - jitter ? part : Infinity });
-    }
+    const forwarding = MOST_JITTER_SHARE * interval;
+    const outlastsForwarding = gap > allowed + hops * forwarding;
+    const part = (gap + this.last.hops * forwarding) / Math.ceil(gap / allowed);
+    const isOdd = outlastsForwarding && part <= (1 - JITTER_SHARE) * interval;
+    const doubt: Doubt = [isOdd ? part : Infinity, gap, interval, frame, time, this.frame];
+    if (++this.run === LONG_RUN) for (const earlier of this.doubts.splice(0)) this.findLate(earlier);
+    if (this.run >= LONG_RUN || (lostNone && outlastsForwarding)) this.findLate(doubt);
+    else this.doubts.push(doubt);
+  }
+
+  private findLate([, gap, interval, frame, time, previousFrame]: Doubt): void {
+    const finding = this.finding("late", gap, interval, frame, time);
+    finding.previousFrame = previousFrame;
+    this.context.find(finding);
   }
 
   private endRun(): void {
@@ -204,10 +207,10 @@ export class Timing {
   /** This is put off, so that the series has had time to show whether triggers make its gaps short. */
   private judgeSuspects(): void {
     const suspects = this.suspects.splice(0);
-    const odd = suspects.filter(({ part }) => part < Infinity && part <= this.shortest);
+    const odd = suspects.filter(([part]) => part < Infinity && part <= this.shortest);
     // Where most long gaps look like loss, the odd one may well be a lost triggered message.
     const late = 2 * odd.length >= suspects.length ? odd : [];
-    for (const { finding } of late) this.context.find(finding);
+    for (const doubt of late) this.findLate(doubt);
     this.excused += suspects.length - late.length;
   }
 

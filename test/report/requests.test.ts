@@ -170,13 +170,13 @@ it("passes over SCTP's retransmissions", async () => {
 
 it("says how many requests it could not follow", async () => {
   const query = fromCe(Type.Query, 0);
-  const lines = Array.from({ length: 100_003 }, (_, index) => {
+  const lines = Array.from({ length: 30_003 }, (_, index) => {
     new DataView(query.buffer).setUint32(16, index);
     return Buffer.from(query).toString("hex");
   });
   expect(await reportOf(lines.join("\n"))).toMatchObject({
-    associations: [{ requests: 100_003, open: 100_000 }],
-    leftOut: ["Past the limit of 100000 open requests, the report left out 3 further requests."],
+    associations: [{ requests: 30_003, open: 30_000 }],
+    leftOut: ["Past the limit of 30000 open requests, the report left out 3 further requests."],
   });
 });
 

@@ -198,13 +198,13 @@ it("reads hex text, which has no times, and addresses of any length", async () =
 describe("past a limit, the report says what it left out", () => {
   it("of routers and sources", async () => {
     const { routers, leftOut } = await report(
-      range(20_002).map((index) => ({ at: 0, message: { type: 0, originator: routerName(index) } })),
+      range(10_002).map((index) => ({ at: 0, message: { type: 0, originator: routerName(index) } })),
     );
     expect([routers.length, leftOut]).toEqual([
-      10_000,
+      5_000,
       [
-        "Past the limit of 10000 routers, the report left out 10000 messages of further routers.",
-        "Past the limit of 20000 IP sources, the report left out 2 packets of further sources.",
+        "Past the limit of 5000 routers, the report left out 5000 messages of further routers.",
+        "Past the limit of 10000 IP sources, the report left out 2 packets of further sources.",
       ],
     ]);
   });
@@ -215,12 +215,12 @@ describe("past a limit, the report says what it left out", () => {
       packAddresses(neighbors.map((address) => ({ address, tlvs: [{ type: 3, value: Uint8Array.of(status) }] })));
     const blocks = [blocksOf(SYMMETRIC), blocksOf(LOST)];
     const { links, changes, leftOut } = await report(
-      range(202).map((at) => ({ at, message: hello(A, { blocks: blocks[at % 2] }) })),
+      range(82).map((at) => ({ at, message: hello(A, { blocks: blocks[at % 2] }) })),
     );
     expect([changes.length, new Set(links.map(({ status, frame }) => `${status} ${frame}`))]).toEqual([
-      50_250,
-      new Set(["lost 202"]),
+      20_250,
+      new Set(["lost 82"]),
     ]);
-    expect(leftOut).toEqual(["Past the limit of 50000 changes of links, the report left out 250 later changes."]);
+    expect(leftOut).toEqual(["Past the limit of 20000 changes of links, the report left out 250 later changes."]);
   });
 });

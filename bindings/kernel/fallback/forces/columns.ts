@@ -27,19 +27,18 @@ function loadNumber({ bytes, halves, words, floats, doubles }: Views, at: number
   return type & ColumnType.Signed ? top >> spare : top >>> spare;
 }
 
-/** The sign of the difference of two integers of 64 bits. It makes no bigint. */
-function compareLongs({ words, littleEndian }: Views, a: number, b: number, type: number): number {
-  const upperA = (a >> 2) + +littleEndian;
-  const upperB = (b >> 2) + +littleEndian;
-  const flip = type & ColumnType.Signed ? 0 : 1 << 31;
-  return (words[upperA] ^ flip) - (words[upperB] ^ flip) || (words[upperA ^ 1] >>> 0) - (words[upperB ^ 1] >>> 0);
+/** Whether one integer of 64 bits is above another, given the indices of their upper words. It makes no bigint. */
+function isAbove(words: Int32Array, a: number, b: number, flip: number): boolean {
+  return words[a] === words[b] ? words[a ^ 1] >>> 0 > words[b ^ 1] >>> 0 : (words[a] ^ flip) > (words[b] ^ flip);
 }
 
 /** 0 if the value at `at` is in the range, 1 if it is above, and -1 if it is below or is NaN. */
 function sideOf(memory: Views, at: number, type: number, range: number): number {
   if (type === 8 || type === ColumnType.Signed + 8) {
-    if (compareLongs(memory, at, range + Range.Max, type) > 0) return 1;
-    return compareLongs(memory, at, range + Range.Min, type) >= 0 ? 0 : -1;
+    const upper = memory.littleEndian ? 4 : 0;
+    const flip = type === 8 ? 1 << 31 : 0;
+    if (isAbove(memory.words, (at + upper) >> 2, (range + Range.Max + upper) >> 2, flip)) return 1;
+    return isAbove(memory.words, (range + Range.Min + upper) >> 2, (at + upper) >> 2, flip) ? -1 : 0;
   }
   const value = loadNumber(memory, at, type);
   if (value > memory.doubles[(range + Range.Max) >> 3]) return 1;

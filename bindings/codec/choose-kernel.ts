@@ -34,7 +34,10 @@ function choose<Functions>(
       if (module !== undefined && cause instanceof TypeError) throw cause;
       const failure = `the ${module ? "given" : candidate} module cannot load: ${(cause as Error).message}`;
       if (backend !== "auto") throw new Error(failure, { cause });
-      failures.push(failure);
+      // Where WASM cannot be used at all, both fail alike, and that is said once.
+      const isSame = failures[0] === failure.replace("scalar", "simd");
+      if (isSame) failures[0] = failure.replace("scalar module", "simd and scalar modules");
+      else failures.push(failure);
       continue;
     }
     if (kernel.backend === candidate) return { kernel, reason: failures[0] };

@@ -15,7 +15,10 @@ it("finds the byte order that Node reports", () => {
 describe.each([createCodec, createWriter])("on a big-endian host, $name", (create) => {
   it("takes JavaScript and says why, and refuses WASM that is asked for by name", () => {
     vi.mocked(isLittleEndian).mockReturnValue(false);
-    expect(create()).toMatchObject({ backend: "js", fallbackReason: expect.stringContaining("big-endian") });
+    expect(create()).toMatchObject({
+      backend: "js",
+      fallbackReason: expect.stringMatching(/^the simd and scalar modules cannot load: this host is big-endian[^;]*$/),
+    });
     for (const backend of ["simd", "scalar"]) expect(() => create({ backend })).toThrow(/big-endian/);
   });
 });

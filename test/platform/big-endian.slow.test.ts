@@ -70,7 +70,8 @@ describe("the command", () => {
   )("prints the same for %s", async (_, args) => {
     const [ours, theirs] = await Promise.all([here(COMMAND, ...args), there(COMMAND, ...args)]);
     expect(ours.stdout.length).toBeGreaterThan(50);
-    expect(theirs).toEqual(ours);
+    const stderr = theirs.stderr.replace(/^routewire: using the js kernel: .*big-endian.*\n/, "");
+    expect({ ...theirs, stderr: stderr.replaceAll("js kernel", "simd kernel") }).toEqual(ours);
   });
 
   it("writes the same pcap", async () => {

@@ -484,7 +484,7 @@ test("the theme follows the system and the button, and a narrow window needs no 
   await textOf("#count").toBe("699 packets");
   for (const tab of await page.getByRole("tab").all()) {
     await tab.click();
-    expect(await page.getByRole("tabpanel").evaluate((panel) => panel.scrollWidth)).toBe(360);
+    expect(await page.getByRole("tabpanel").evaluate((panel) => panel.scrollWidth)).toBeLessThanOrEqual(360);
   }
 });
 

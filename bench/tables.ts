@@ -24,7 +24,7 @@ interface Sample {
 }
 
 /** Rows with rising indices, and random values that their types allow. */
-function randomRows({ type, count }: Sample): Uint8Array {
+export function randomRows({ type, count }: Pick<Sample, "type" | "count">): Uint8Array {
   const random = seededRandom(6956);
   const { rowSize, fields } = tableLayout(type);
   // No octet is 0x7f or more, so no float is NaN.
@@ -43,13 +43,13 @@ function randomRows({ type, count }: Sample): Uint8Array {
 type AnyArray = Uint8Array;
 
 /** A copy in the codec's memory. */
-function placed<T>(codec: Codec, array: T): T {
+export function placed<T>(codec: Codec, array: T): T {
   const copy = codec.alloc((array as AnyArray).constructor as typeof Uint8Array, (array as AnyArray).length);
   copy.set(array as AnyArray);
   return copy as T;
 }
 
-function placedTable(codec: Codec, { count, indices, columns }: TableColumns): TableColumns {
+export function placedTable(codec: Codec, { count, indices, columns }: TableColumns): TableColumns {
   const entries = Object.entries(columns).map(([name, column]) => [name, placed(codec, column)]);
   return { count, indices: placed(codec, indices), columns: Object.fromEntries(entries) };
 }

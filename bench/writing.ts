@@ -56,7 +56,25 @@ function tabulate(drafts: readonly Draft[]): Tables {
   };
 }
 
-function writeAll(writer: Writer, { headers, octets, numbers }: Tables, send?: (flushed: Flushed) => void): void {
+/** Every message of the packets. */
+export function tablesOf(manet: Setting["manet"]): Tables {
+  return tabulate(
+    manet
+      .flatMap(({ bytes }) => decodePacket(bytes).messages)
+      .map((message) => {
+        const { type, addressLength, hopLimit, hopCount, sequence, tlvs } = message;
+        const originator = message.originator === undefined ? undefined : parseAddress(message.originator);
+        const header = { type, addressLength, originator, hopLimit, hopCount, sequence };
+        return { header, tlvs, entries: listAddresses(message) };
+      }),
+  );
+}
+
+export function writeAll(
+  writer: Writer,
+  { headers, octets, numbers }: Tables,
+  send?: (flushed: Flushed) => void,
+): void {
   for (let index = 0, at = 0; index < headers.length; ) {
     writer.message(headers[index++]);
     for (let tlvs = numbers[at++]; tlvs > 0; tlvs--) writer.tlv(numbers[at++], octets, numbers[at++], numbers[at++]);
@@ -88,16 +106,7 @@ function outputOf(writer: Writer, tables: Tables): { size: number; digest: strin
 
 export function benchWriting(setting: Setting): void {
   const { manet, effort: rounds, peerWriter, results } = setting;
-  const tables = tabulate(
-    manet
-      .flatMap(({ bytes }) => decodePacket(bytes).messages)
-      .map((message) => {
-        const { type, addressLength, hopLimit, hopCount, sequence, tlvs } = message;
-        const originator = message.originator === undefined ? undefined : parseAddress(message.originator);
-        const header = { type, addressLength, originator, hopLimit, hopCount, sequence };
-        return { header, tlvs, entries: listAddresses(message) };
-      }),
-  );
+  const tables = tablesOf(manet);
   const units = tables.headers.length;
   const octets: Record<string, number> = { sent: 0 };
   for (const { messages } of codecFor("js", []).scanPackets(manet.map(({ bytes }) => bytes))) {

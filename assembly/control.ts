@@ -2,6 +2,9 @@
 
 import { Control, Errors } from "./shared/layout";
 
+/** Each octet of a word set to 1. */
+export const OCTETS: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
+
 /** Notes a fault. Functions that return a position return this -1 in its place. */
 export function fail(code: i32, at: i32): i32 {
   store<i32>(Control.FaultCode, code);

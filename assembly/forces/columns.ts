@@ -1,5 +1,6 @@
 // The checks of a table, on its columns, where like values lie side by side. Unpacking and packing share them.
 
+import { OCTETS } from "../control";
 import { ColumnType, Range } from "../shared/layout";
 
 /** How many leading integers of at most 4 octets are known to lie from `low` to `low + span`, signed or not. */
@@ -20,6 +21,13 @@ function skipInRange(column: i32, count: i32, size: i32, low: i32, span: u32): i
       else excess = v128.or(excess, i32x4.gt_u(i32x4.sub(values, lows), spans));
     }
     if (!v128.any_true(excess)) row = (at - column) / size;
+  } else if (size === 1 && low === 0 && span < 0x80) {
+    // Booleans and the like, eight at a turn: adding the bias carries an octet above the span into its top bit.
+    const bias = OCTETS * <u64>(0x7f - span);
+    for (; row + 8 <= count; row += 8) {
+      const values = load<u64>(column + row);
+      if ((values | (values + bias)) & (OCTETS << 7)) break;
+    }
   }
   while (row < count && ((load<u32>(column + row * size) - low) & mask) <= span) row++;
   return row;

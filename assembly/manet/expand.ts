@@ -1,10 +1,8 @@
 // Turns a few octets into many rows: the one part of the scan that differs between the SIMD and scalar builds.
 // Stores may run past the last row, into Room.Slack; the next rows overwrite them.
 
+import { OCTETS } from "../control";
 import { Scan, Vector } from "../shared/layout";
-
-/** Each octet of a word set to 1. */
-const OCTETS: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
 
 export function storeVectors(): void {
   for (let lane = 0; lane < 4; lane++) {

@@ -9,6 +9,8 @@ import { Max } from "./fields.js";
 export class AddressRows {
   readonly octets: Uint8Array;
   readonly prefixLengths: Uint8Array;
+  /** Made on first use, because asking a small array for its buffer is slow. */
+  private words: Int32Array | undefined = undefined;
   /** Octets in each address, or 0 until the first is read. */
   length = 0;
 
@@ -43,12 +45,22 @@ export class AddressRows {
     return prefixedText(this.octets, row * Max.AddressLength, this.length, this.prefixLengths[row]);
   }
 
-  /** How many leading octets two rows have in common, up to `most`. */
-  commonHead(one: number, other: number, most: number): number {
+  /** Gives a row the octets of the first. */
+  copyFirst(row: number): void {
+    this.words ??= new Int32Array(this.octets.buffer);
+    const { words } = this;
+    words[4 * row] = words[0];
+    words[4 * row + 1] = words[1];
+    words[4 * row + 2] = words[2];
+    words[4 * row + 3] = words[3];
+  }
+
+  /** How many leading octets two rows have in common, up to `most`. The first `known` are not compared. */
+  commonHead(one: number, other: number, most: number, known: number): number {
     const { octets } = this;
     const a = one * Max.AddressLength;
     const b = other * Max.AddressLength;
-    let common = 0;
+    let common = known;
     while (common < most && octets[a + common] === octets[b + common]) common++;
     return common;
   }

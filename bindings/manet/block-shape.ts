@@ -26,13 +26,13 @@ interface Common {
   prefixFlags: number;
 }
 
-function findCommon(rows: AddressRows, count: number): Common {
+function findCommon(rows: AddressRows, count: number, knownHead = 0): Common {
   const { length, prefixLengths } = rows;
   let head = length;
   let tail = length;
   let prefixFlags: number = prefixLengths[0] === 8 * length ? 0 : AddressFlag.HasSinglePrefix;
   for (let row = 1; row < count; row++) {
-    head = rows.commonHead(0, row, head);
+    head = rows.commonHead(0, row, head, knownHead);
     tail = rows.commonTail(0, row, tail);
     if (prefixLengths[row] !== prefixLengths[0]) prefixFlags = AddressFlag.HasMultiPrefix;
   }
@@ -78,7 +78,7 @@ export function chooseShape(rows: AddressRows, count: number, layout: BlockLayou
 
 /** The layout that makes `chooseShape` give the sender's shape, or nothing if it does so unasked. */
 export function layoutOf(rows: AddressRows, count: number, { flags, head, tail }: BlockShape): BlockLayout | undefined {
-  const ours = chooseShape(rows, count, undefined);
+  const ours = shortest(count, rows.length, findCommon(rows, count, head));
   if (flags === ours.flags && head === ours.head && tail === ours.tail) return undefined;
   const layout: BlockLayout = {};
   if (flags & AddressFlag.HasHead) layout.headLength = head;

@@ -45,7 +45,9 @@ const afterTlvs = (bytes: Uint8Array, at: number): number => at + 2 + readUint16
 function readTlvs(bytes: Uint8Array, start: number, count: number): AddressTlv[] {
   const tlvs: AddressTlv[] = [];
   for (let at = start + 2, end = afterTlvs(bytes, start); at < end; ) {
-    const tlv: AddressTlv = { type: bytes[at++] };
+    // In V8 an empty literal has room for four fields, where `{ type }` would need a second object for the rest.
+    const tlv = {} as AddressTlv;
+    tlv.type = bytes[at++];
     const flags = bytes[at++];
     const typeExtension = flags & TlvFlag.HasExtension ? bytes[at++] : 0;
     if (typeExtension !== 0) tlv.typeExtension = typeExtension;
@@ -102,11 +104,11 @@ function readBlock(bytes: Uint8Array, start: number, message: Message): number {
   const { octets, prefixLengths } = rows;
   rows.length = length;
   const addresses = new Array<string>(count);
+  for (let index = 0; index < head; index++) octets[index] = bytes[headAt + index];
+  for (let index = 0; index < tail; index++) octets[head + mid + index] = fullTail ? bytes[tailAt + index] : 0;
   for (let row = 0; row < count; row++) {
-    let to = row * Max.AddressLength;
-    for (let index = 0; index < head; index++) octets[to++] = bytes[headAt + index];
-    for (let index = 0; index < mid; index++) octets[to++] = bytes[at++];
-    for (let index = 0; index < tail; index++) octets[to++] = fullTail ? bytes[tailAt + index] : 0;
+    rows.copyFirst(row);
+    for (let index = 0, to = row * Max.AddressLength + head; index < mid; index++) octets[to++] = bytes[at++];
     prefixLengths[row] = flags & AddressFlag.AnyPrefix ? bytes[prefixAt + row * prefixStep] : 8 * length;
     addresses[row] = addressText(octets, row * Max.AddressLength, length, prefixLengths[row]);
   }

@@ -5,8 +5,8 @@ import type { Datagram } from "routewire/capture";
 import { decodeMessage } from "routewire/forces";
 import { decodePacket } from "routewire/manet";
 import { raceBackends } from "./backends.js";
-import { importBaseline, peerContender } from "./outside.js";
-import { type Contender, checkEqual, mediansOf, race, ratioOf } from "./race.js";
+import { peerContender, raceBaseline } from "./outside.js";
+import { type Contender, checkEqual, mediansOf, ratioOf } from "./race.js";
 import { receiver } from "./receiver.js";
 import { BACKENDS, codecFor, pack, type Setting, shuffled } from "./traffic.js";
 import { plainVisit, scanOnly, visit, walkChecksum, walkOnly } from "./visit.js";
@@ -32,11 +32,11 @@ function copied(work: Work, batch: Batch): (backend: Backend) => () => number {
  * Makes the process like a real program, in which other kernels have run the fallback's code, on bad input too. An
  * engine compiles faster code while it has seen only one kernel, and no figure may rest on that.
  */
-function crowd({ manet, forces }: Setting, create: typeof createCodec): void {
+function crowd({ manet, forces }: Setting, create = (): Codec => createCodec({ backend: "js" })): void {
   const [packets, messages] = [manet, forces].map((datagrams) =>
     datagrams.flatMap(({ bytes }, index) => [bytes, bytes.subarray(0, 1 + (index % bytes.length))]),
   );
-  for (const codec of [create({ backend: "js" }), create({ backend: "js" })]) {
+  for (const codec of [create(), create()]) {
     scanOnly(codec, packets);
     walkOnly(codec, messages);
   }
@@ -44,34 +44,21 @@ function crowd({ manet, forces }: Setting, create: typeof createCodec): void {
   for (const { bytes } of forces) decodeMessage(bytes);
 }
 
-/** The fallback against that of another build. */
-async function raceBaseline(
-  setting: Setting,
-  name: string,
-  work: Work,
-  datagrams: readonly Datagram[],
-  target?: number,
-): Promise<void> {
-  const { baseline, effort, results } = setting;
-  if (baseline === undefined) return;
-  const other: { createCodec: typeof createCodec } = await importBaseline(baseline, "index");
-  crowd(setting, other.createCodec);
-  const [ours, theirs] = [createCodec, other.createCodec].map((create) => {
-    const codec = create({ backend: "js" });
+/** The work on a codec of one build, after other codecs of that build have run. */
+function crowded(setting: Setting, work: Work, datagrams: readonly Datagram[]): (create: () => Codec) => () => number {
+  return (create) => {
+    crowd(setting, create);
+    const codec = create();
     const batch = pack(datagrams, codec);
     return () => work(codec, batch);
-  });
-  checkEqual(name, [ours(), theirs()]);
-  const laps = race({ ours, theirs }, datagrams.length, effort);
-  const against = "the baseline's fallback";
-  results.ratios.push({ name: `${name} on the fallback`, against, target, ...ratioOf(laps.theirs, laps.ours) });
+  };
 }
 
 export async function benchScan(setting: Setting): Promise<void> {
   const { manet, peer, results } = setting;
   const units = manet.length;
-  crowd(setting, createCodec);
-  await raceBaseline(setting, "scan packets", scanOnly, manet, 1.25);
+  crowd(setting);
+  await raceBaseline(setting, "scan packets", crowded(setting, scanOnly, manet), 1.25);
   raceBackends(setting, { name: "scan packets", units, target: 3, split: true, prepare: inPlace(scanOnly, manet) });
   raceBackends(setting, {
     name: "scan 10,000 packets, shuffled",
@@ -117,8 +104,8 @@ export async function benchScan(setting: Setting): Promise<void> {
 
 export async function benchWalk(setting: Setting): Promise<void> {
   const messages = shuffled(setting.forces, 10_000);
-  crowd(setting, createCodec);
-  await raceBaseline(setting, "walk", walkOnly, messages);
+  crowd(setting);
+  await raceBaseline(setting, "walk", crowded(setting, walkOnly, messages));
   checkEqual(
     "walk",
     BACKENDS.map((backend) => inPlace(walkChecksum, messages)(backend)()),

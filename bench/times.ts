@@ -2,6 +2,7 @@
 
 import { type Backend, type Codec, createCodec } from "routewire";
 import { raceBackends } from "./backends.js";
+import { raceBaseline } from "./outside.js";
 import { checkEqual, ratioOf } from "./race.js";
 import { type Setting, seededRandom } from "./traffic.js";
 
@@ -29,7 +30,7 @@ function multiValue(pairs: number, random: () => number): Uint8Array {
   return value;
 }
 
-export function benchTimes(setting: Setting): void {
+export async function benchTimes(setting: Setting): Promise<void> {
   const { ratios } = setting.results;
   const random = seededRandom(5497);
   const codecs: Partial<Record<Backend, Codec>> = {};
@@ -50,18 +51,23 @@ export function benchTimes(setting: Setting): void {
     const seconds = Float64Array.from({ length: COUNT }, () => c * 2 ** (31.9 * random()));
     const printed = new Uint8Array(COUNT);
     checkEqual("encode", [encodeAsPrinted(seconds, printed, c), codecOn("simd").encodeTimes(seconds, { c })]);
+    const encode = (codec: Codec): (() => unknown) => {
+      const input = codec.alloc(Float64Array, COUNT);
+      input.set(seconds);
+      const options = { c, into: codec.alloc(Uint8Array, COUNT) };
+      return () => codec.encodeTimes(input, options);
+    };
+    const decode = (codec: Codec): (() => unknown) => {
+      const input = placed(codec, codes);
+      const options = { c, into: codec.alloc(Float64Array, COUNT) };
+      return () => codec.decodeTimes(input, options);
+    };
     const encoding = raceBackends(setting, {
       name: `encode 4,096 times${suffix}`,
       units: COUNT,
       target: usual ? 4 : undefined,
       others: usual ? { printed: () => encodeAsPrinted(seconds, printed, c) } : {},
-      prepare(backend) {
-        const codec = codecOn(backend);
-        const input = codec.alloc(Float64Array, COUNT);
-        input.set(seconds);
-        const options = { c, into: codec.alloc(Uint8Array, COUNT) };
-        return () => codec.encodeTimes(input, options);
-      },
+      prepare: (backend) => encode(codecOn(backend)),
     });
     if (usual)
       ratios.push({
@@ -75,12 +81,7 @@ export function benchTimes(setting: Setting): void {
       name: `decode 4,096 codes${suffix}`,
       units: COUNT,
       others: usual ? { fill: () => filled.fill(1.5) } : {},
-      prepare(backend) {
-        const codec = codecOn(backend);
-        const input = placed(codec, codes);
-        const options = { c, into: codec.alloc(Float64Array, COUNT) };
-        return () => codec.decodeTimes(input, options);
-      },
+      prepare: (backend) => decode(codecOn(backend)),
     });
     if (usual) {
       ratios.push({
@@ -92,6 +93,8 @@ export function benchTimes(setting: Setting): void {
       });
     }
     if (!usual) continue;
+    await raceBaseline(setting, "encode 4,096 times", (create) => encode(create()));
+    await raceBaseline(setting, "decode 4,096 codes", (create) => decode(create()));
     raceBackends(setting, {
       name: "encode 4,096 times, copied in and out",
       units: COUNT,
@@ -104,16 +107,14 @@ export function benchTimes(setting: Setting): void {
 
   for (const pairs of [0, 1, 2, 3]) {
     const value = multiValue(pairs, random);
-    raceBackends(setting, {
-      name: `unpack 255 values, ${pairs} hop ${pairs === 1 ? "pair" : "pairs"}`,
-      units: ADDRESSES,
-      target: pairs > 0 ? 3 : undefined,
-      prepare(backend) {
-        const codec = codecOn(backend);
-        const input = placed(codec, value);
-        const options = { into: codec.alloc(Uint8Array, ADDRESSES) };
-        return () => codec.unpackTimes(input, ADDRESSES, 8, options);
-      },
-    });
+    const name = `unpack 255 values, ${pairs} hop ${pairs === 1 ? "pair" : "pairs"}`;
+    const unpack = (codec: Codec): (() => unknown) => {
+      const input = placed(codec, value);
+      const options = { into: codec.alloc(Uint8Array, ADDRESSES) };
+      return () => codec.unpackTimes(input, ADDRESSES, 8, options);
+    };
+    const target = pairs > 0 ? 3 : undefined;
+    raceBackends(setting, { name, units: ADDRESSES, target, prepare: (backend) => unpack(codecOn(backend)) });
+    if (pairs > 0) await raceBaseline(setting, name, (create) => unpack(create()));
   }
 }

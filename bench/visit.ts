@@ -30,12 +30,14 @@ function sumValuesByFours(bytes: Uint8Array, values: Values): number {
 }
 
 function sumAddresses({ messages, addresses }: Scan): number {
-  const { type, addressLength } = messages;
-  const { count, bytes, message, prefixLength } = addresses;
+  const { count, type, addressLength, addressEnd } = messages;
+  const { bytes, prefixLength } = addresses;
   let sum = 0;
-  for (let row = 0; row < messages.count; row++) sum += type[row];
-  for (let row = 0; row < count; row++) {
-    sum = (sum + bytes[(row << 4) + addressLength[message[row]] - 1] + prefixLength[row]) | 0;
+  for (let message = 0, row = 0; message < count; message++) {
+    const last = addressLength[message] - 1;
+    sum = (sum + type[message]) | 0;
+    for (const end = addressEnd[message] | 0; row < end; row++)
+      sum = (sum + bytes[((row << 4) + last) | 0] + prefixLength[row]) | 0;
   }
   return sum;
 }

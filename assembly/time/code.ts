@@ -101,10 +101,12 @@ function encodeBlocks(from: i32, to: i32, index: i32, end: i32, scale: f64, opti
 export function encodeTimes(from: i32, to: i32, count: i32, c: f64, options: i32): i32 {
   if (!ASC_FEATURE_SIMD) return encodeEach(from, to, 0, count, c, options);
   const whole = count & -BLOCK;
+  const exact = isPowerOfTwo(c);
   let index = 0;
   while (index < count) {
-    if (isPowerOfTwo(c)) index = inline.always(encodeBlocks(from, to, index, whole, c, options, true));
-    else index = inline.always(encodeBlocks(from, to, index, whole, c, options, false));
+    // One of these has no work. Binaryen would merge the arms of an `if`, into a loop that tests `exact` at each step.
+    index = inline.always(encodeBlocks(from, to, index, exact ? whole : 0, c, options, true));
+    index = inline.always(encodeBlocks(from, to, index, exact ? 0 : whole, c, options, false));
     const end = min(index + BLOCK, count);
     const refused = encodeEach(from, to, index, end, c, options);
     if (refused >= 0) return refused;
@@ -158,8 +160,10 @@ function replaceCode(from: i32, to: i32, end: i32, code: i32, seconds: f64): voi
 export function decodeTimes(from: i32, to: i32, count: i32, c: f64, options: i32): void {
   const whole = ASC_FEATURE_SIMD ? count & -BLOCK : 0;
   if (ASC_FEATURE_SIMD) {
-    if (isPowerOfTwo(c)) inline.always(decodeBlocks(from, to, whole, c, true));
-    else inline.always(decodeBlocks(from, to, whole, c, false));
+    // No `if`, for the reason in encodeTimes.
+    const exact = isPowerOfTwo(c);
+    inline.always(decodeBlocks(from, to, exact ? whole : 0, c, true));
+    inline.always(decodeBlocks(from, to, exact ? 0 : whole, c, false));
     if (options & Time.Zero) replaceCode(from, to, whole, 0, 0);
     if (options & Time.Infinite) replaceCode(from, to, whole, Time.MaxCode, Infinity);
   }

@@ -100,6 +100,10 @@ export function scanTlvBlock(at: i32, limit: i32, table: i32, counter: i32, owne
       at = inline.always(scanTlv(at, TlvForm.Value, end, table, counter, owner, addresses));
     else if (table === 0 && flags === TlvForm.OneAddress)
       at = inline.always(scanTlv(at, TlvForm.OneAddress, end, 0, counter, owner, addresses));
+    else if (table === 0 && flags === TlvForm.EachInRange)
+      at = inline.always(scanTlv(at, TlvForm.EachInRange, end, 0, counter, owner, addresses));
+    else if (table === 0 && flags === TlvForm.Range)
+      at = inline.always(scanTlv(at, TlvForm.Range, end, 0, counter, owner, addresses));
     else if (at + 2 > end) at = fail(Fault.TlvOverrun, at);
     else at = inline.always(scanTlv(at, flags, end, table, counter, owner, addresses));
   }

@@ -51,6 +51,8 @@ export const enum TlvForm {
   Value = TlvFlag.HasValue,
   EachAddress = TlvFlag.HasValue | TlvFlag.IsMultivalue,
   OneAddress = TlvFlag.HasValue | TlvFlag.HasSingleIndex,
+  Range = TlvFlag.HasValue | TlvFlag.HasMultiIndex,
+  EachInRange = Range | TlvFlag.IsMultivalue,
 }
 
 /** RFC 5497: the options of a time scale as the kernels take them, and the limits of a code and a hop count. */

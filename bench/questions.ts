@@ -4,6 +4,8 @@ import { spawnSync } from "node:child_process";
 import { closeSync, openSync, rmSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { type Datagram, PcapWriter } from "routewire/capture";
+import { encodeMessage, MessageType } from "routewire/forces";
+import { encodePacket, timeTlv } from "routewire/manet";
 import { COMMAND, PEAK_HOOK, run, timed } from "./command.js";
 import { checkEqual, mediansOf, nanosecondsOf, race, ratioOf } from "./race.js";
 import type { Setting } from "./traffic.js";
@@ -12,19 +14,47 @@ import type { Setting } from "./traffic.js";
 const RARE = [203, 0, 113, 254];
 const RARE_PACKET = Uint8Array.of(0, 1, 0x83, 0, 10, ...RARE, 0, 0);
 
-/** Plays the datagrams again and again on a clock that runs on, since a report follows order and time. */
-function writeReplay(path: string, datagrams: readonly Datagram[], count: number): void {
-  const secondsOf = (index: number): number => datagrams.at(index)?.time?.seconds ?? 0;
-  const period = secondsOf(-1) - secondsOf(0) + 2;
+function writeAll(path: string, datagrams: Iterable<Datagram>): void {
   const writer = new PcapWriter();
   const file = openSync(path, "w");
   writeSync(file, writer.header());
+  for (const datagram of datagrams) writeSync(file, writer.write(datagram));
+  closeSync(file);
+}
+
+/** Plays the datagrams again and again on a clock that runs on, since a report follows order and time. */
+function* replay(datagrams: readonly Datagram[], count: number): Generator<Datagram> {
+  const secondsOf = (index: number): number => datagrams.at(index)?.time?.seconds ?? 0;
+  const period = secondsOf(-1) - secondsOf(0) + 2;
   for (let index = 0; index < count; index++) {
     const { time, bytes, ...route } = datagrams[index % datagrams.length];
     const later = time && { ...time, seconds: time.seconds + period * Math.floor(index / datagrams.length) };
-    writeSync(file, writer.write({ ...route, time: later, bytes: index % 1000 === 0 ? RARE_PACKET : bytes }));
+    yield { ...route, time: later, bytes: index % 1000 === 0 ? RARE_PACKET : bytes };
   }
-  closeSync(file);
+}
+
+/** Requests that nobody answers, and routers on two lossy interfaces whose links all flap. */
+function* crowd(routers: number): Generator<Datagram> {
+  for (let index = 0; index < 8 * routers; index++) {
+    const ids = { sourceId: 0x40000001, destinationId: 1 + (index % (routers >> 2)), correlator: BigInt(index) };
+    const time = { seconds: 0, nanoseconds: 0 };
+    yield { protocol: "forces", time, bytes: encodeMessage({ type: MessageType.Query, ...ids }) };
+  }
+  const name = (router: number): string => `2001:db8::${(1 + (router % routers)).toString(16)}`;
+  const tlvs = [timeTlv(0, 2), timeTlv(1, 6)];
+  for (let round = 0; round < 32; round += round % 4 === 2 ? 2 : 1) {
+    for (let at = 0; at < 2 * routers; at++) {
+      const addresses = Array.from({ length: 8 }, (_, index) => name(at + 1 + index));
+      const blocks = [{ addresses, tlvs: [{ type: 3, value: Uint8Array.of(round % 2) }] }];
+      yield {
+        protocol: "manet",
+        time: { seconds: 2 * round, nanoseconds: 1e6 * (round % 2) * (round % 23) },
+        source: `fe80::${(1 + at).toString(16)}`,
+        destination: "ff02::6d",
+        bytes: encodePacket({ messages: [{ type: 0, originator: name(at), tlvs, blocks }] }),
+      };
+    }
+  }
 }
 
 const outputOf = (program: string, args: readonly string[]): string =>
@@ -33,7 +63,7 @@ const outputOf = (program: string, args: readonly string[]): string =>
 export function benchQuestions({ manet, effort, quick, scratch, results }: Setting): void {
   const path = join(scratch, "replay.pcap");
   const count = quick ? 500 : 50_000;
-  writeReplay(path, manet, count);
+  writeAll(path, replay(manet, count));
   const packetsIn = (text: string): unknown => /^\d+(?= packets)|(?<=^eth +frames:)\d+/m.exec(text)?.[0];
   const framesIn = (text: string): unknown => text.match(/(?<=^ *)\d+/gm);
   const races = [
@@ -71,20 +101,23 @@ export function benchQuestions({ manet, effort, quick, scratch, results }: Setti
     if (present) results.ratios.push({ name, against, target: 10, ...ratioOf(laps.peer, laps.routewire) });
   }
 
+  const measure = (args: string[], what: string): void => {
+    let peak = 0;
+    const time = nanosecondsOf(() => {
+      peak = Number(run(process.execPath, [PEAK_HOOK, COMMAND, ...args, path]).extra);
+    }, 0);
+    results.figures.push({
+      table: "Large captures",
+      name: `${args.slice(0, 2).join(" ")}, ${what}`,
+      values: { seconds: time / 1e9, "peak MB": (1024 * peak) / 1e6 },
+    });
+  };
   for (const packets of quick ? [count] : [count, 10 * count]) {
-    writeReplay(path, manet, packets);
-    for (const args of [["report"], ["report", "--json"], ["decode", "--filter", `from:${RARE.join(".")}`]]) {
-      let peak = 0;
-      const time = nanosecondsOf(() => {
-        peak = Number(run(process.execPath, [PEAK_HOOK, COMMAND, ...args, path]).extra);
-      }, 0);
-      const name = `${args.slice(0, 2).join(" ")}, ${packets.toLocaleString("en")} MANET packets`;
-      results.figures.push({
-        table: "Large captures",
-        name,
-        values: { seconds: time / 1e9, "peak MB": (1024 * peak) / 1e6 },
-      });
-    }
+    writeAll(path, replay(manet, packets));
+    for (const args of [["report"], ["report", "--json"], ["decode", "--filter", `from:${RARE.join(".")}`]])
+      measure(args, `${packets.toLocaleString("en")} MANET packets`);
   }
+  writeAll(path, crowd(quick ? 20 : 5100));
+  measure(["report", "--json"], "past its limits");
   rmSync(path);
 }

@@ -96,7 +96,7 @@ it.each([
 
 it("finds a fallback that disagrees", () => {
   const { edit, fuzz } = copyProject();
-  edit(WORKER, /function unpackTimes\d*\(memory, .*hopCount, to\) \{/, "$& hopCount += hopCount === 3;");
+  edit(WORKER, /function unpackTimes\d*\(memory\d*, .*(hopCount\d*), to\d*\) \{/, "$& $1 += $1 === 3;");
   expectFinding(fuzz, "--runs 3000 --only backends", /js and simd differ in \w+Times/);
 });
 
@@ -105,7 +105,7 @@ it.each([
   ["a hang", "for (;;);", /a hang/],
 ])("finds %s in the bindings, and replays it cleanly without the fault", (_, fault, reason) => {
   const { cwd, edit, fuzz } = copyProject();
-  edit(WORKER, /function decodeValue\(type, (\w+)\) \{/, `$& if ($1.value?.length === 7) { ${fault} }`);
+  edit(WORKER, /function decodeValue\d*\(type\d*, (\w+)\) \{/, `$& if ($1.value?.length === 7) { ${fault} }`);
   const replay = expectFinding(fuzz, "--runs 3000 --patience 0.5 --only values", reason);
   expect(copyProject().fuzz(replay.replace("build/", `${cwd}/build/`)).status).toBe(0);
 });

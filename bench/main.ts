@@ -7,6 +7,7 @@ import { Command, Option } from "commander";
 import { drawChart } from "./chart.js";
 import { benchCommand, benchMemory, benchStart } from "./command.js";
 import { benchElement } from "./element.js";
+import { benchEngine } from "./engines/group.js";
 import { benchGrowth } from "./growth.js";
 import { benchObjects } from "./objects.js";
 import { benchScan, benchWalk } from "./packets.js";
@@ -39,6 +40,9 @@ const GROUPS: Record<string, (setting: Setting) => void | Promise<void>> = {
   command: benchCommand,
   questions: benchQuestions,
   memory: benchMemory,
+  chromium: benchEngine("chromium"),
+  firefox: benchEngine("firefox"),
+  jsc: benchEngine("jsc"),
 };
 
 const program = new Command("npm run bench --")

@@ -53,6 +53,7 @@ function toColumn(name: string | undefined, { type, offset, size, ranges }: Omit
     Type && size > 0 && (type === "byte" || size === Type.BYTES_PER_ELEMENT) && ranges?.length <= TableLimit.Ranges,
   );
   const bounds = type === "boolean" ? [0, 1] : type === "byte" ? [] : ranges.flatMap(({ min, max }) => [min, max]);
+  demand(bounds.every((bound) => typeof bound === "number" || typeof bound === "bigint"));
   const flag = type.startsWith("float") ? ColumnType.Float : /^(char|int)/.test(type) ? ColumnType.Signed : 0;
   return {
     name,
@@ -68,7 +69,8 @@ function toColumn(name: string | undefined, { type, offset, size, ranges }: Omit
 /** The kernel trusts these numbers, so a layout that was made by hand must not lead it outside the rows. */
 function makePlan({ rowSize, maxRows, fixed, fields, arrays }: TableLayout): Column[] {
   demand(isWithin(0, rowSize - 4, 0, TableLimit.RowSize - 4) && Array.isArray(fields) && Array.isArray(arrays));
-  demand(maxRows >= 0 && arrays.every(({ offset, length, step }) => isWithin(offset, length * step, 4, rowSize)));
+  demand(Number.isInteger(maxRows) && maxRows >= 0);
+  demand(arrays.every(({ offset, length, step }) => isWithin(offset, length * step, 4, rowSize)));
   const ranges = fixed && maxRows > 0 ? [{ min: 0, max: maxRows - 1 }] : [];
   const plan = [toColumn(undefined, { type: "uint32", offset: 0, size: 4, ranges })];
   let end = 4;

@@ -44,7 +44,7 @@ describe("tableLayout", () => {
   it("lists each atom with its place, as plain data", () => {
     expect(structuredClone(routes)).toEqual({
       rowSize: 12,
-      maxRows: expect.any(Number),
+      maxRows: 2 ** 32,
       fixed: false,
       arrays: [],
       fields: [
@@ -79,6 +79,15 @@ describe.each(BACKENDS)("tables on %s", (backend) => {
     expect(codec.packTable(routes, twoRoutes())).toEqual(fromHex(TWO_ROUTES));
     expect(codec.packTable(routes, { ...twoRoutes(), count: undefined })).toEqual(fromHex(TWO_ROUTES));
     expect(codec.packTable(routes, { ...twoRoutes(), count: 1 })).toEqual(fromHex(TWO_ROUTES).subarray(0, 12));
+  });
+
+  it("takes a layout that has been through JSON, and refuses one that lost a number there", () => {
+    const copy = (layout) => JSON.parse(JSON.stringify(layout));
+    expect(unpack(copy(routes), TWO_ROUTES)).toEqual(twoRoutes());
+    const unbounded = routes.fields.map((field) => ({ ...field, ranges: [{ min: 0, max: Infinity }] }));
+    for (const lossy of [{ fields: unbounded }, { maxRows: Infinity }]) {
+      expect(() => unpack(copy({ ...routes, ...lossy }), TWO_ROUTES)).toThrow("layout must come from tableLayout");
+    }
   });
 
   it("serves any table, in place or not, and writes nothing past its rows", () => {

@@ -42,7 +42,7 @@ function flatten(type: LfbType, path: string[], offset: number, fields: TableFie
 export function tableLayout(type: LfbType): TableLayout {
   checkType(type);
   if (type.kind !== "array") throw new TypeError(`type must be a table, not the ${type.kind} ${type.name}`);
-  const { element, maxLength: maxRows, fixed } = type;
+  const { element, maxLength, fixed } = type;
   if (element.size === undefined) {
     const varying = findVarying(element, []);
     const field = varying.path.join(".") || "the row";
@@ -60,5 +60,6 @@ export function tableLayout(type: LfbType): TableLayout {
     if (names.has(name)) throw new RangeError(`the table cannot be columns, because two would be named ${show(name)}`);
     names.add(name);
   }
-  return { rowSize, maxRows, fixed, fields, arrays };
+  // There are no more indices than this, and JSON would turn Infinity into null.
+  return { rowSize, maxRows: Math.min(maxLength, 2 ** 32), fixed, fields, arrays };
 }

@@ -116,19 +116,21 @@ function benchTable(setting: Setting, sample: Sample, targets: boolean): void {
   }
 }
 
-/** Ten times the rows, in no order, so that the search for a repeated index runs too. */
-function benchTableGrowth({ effort, results }: Setting, sample: Sample): void {
+/** Ten and a hundred times the rows. Where they are in no order, the search for a repeated index runs too. */
+function benchTableGrowth({ effort, quick, results }: Setting, sample: Sample): void {
   const layout = tableLayout(sample.type);
   const codec = createCodec();
-  const [small, large] = [1, 10].map((times) => {
-    const table = codec.unpackTable(layout, randomRows({ ...sample, count: times * sample.count }));
-    table.indices = table.indices.map((index) => Math.imul(index, 0x2545f491));
-    const bytes = codec.packTable(layout, table);
-    return () => codec.packTable(layout, codec.unpackTable(layout, bytes, { into: table }), { into: bytes });
-  });
-  const laps = race({ small, large }, 1, effort);
-  const name = "unpack and pack 40,000 unordered rows: time taken";
-  results.ratios.push({ name, against: "4,000 rows", ...ratioOf(laps.large, laps.small) });
+  for (const count of (quick ? [1] : [1, 10, 100]).map((times) => times * sample.count)) {
+    const [rising, unordered] = [1, 0x2545f491].map((factor) => {
+      const table = codec.unpackTable(layout, randomRows({ ...sample, count }));
+      table.indices = table.indices.map((index) => Math.imul(index, factor));
+      const bytes = codec.packTable(layout, table);
+      return () => codec.packTable(layout, codec.unpackTable(layout, bytes, { into: table }), { into: bytes });
+    });
+    const values = mediansOf(race({ rising, unordered }, count, { ...effort, rounds: Math.min(effort.rounds, 3) }));
+    const table = "Tables unpacked and packed, with copies, ns for each row";
+    results.figures.push({ table, name: `${count.toLocaleString("en")} rows`, values });
+  }
 }
 
 export function benchTables(setting: Setting): void {

@@ -100,6 +100,7 @@ export function element(random): Target {
       const isStep = bytes[1] === MessageType.Config && (bytes[21] & 0x20) !== 0;
       const { executionMode, transactionPhase: phase } = request?.flags ?? {};
       const isAbort = isStep && phase === TransactionPhase.ABT;
+      const completes = holds(request, OperationType.TRCOMP);
       const commits = isStep && phase === TransactionPhase.EOT && holds(request, OperationType.COMMIT) && !failed;
       const isUndone = failed && !(executionMode > ExecutionMode.AllOrNone);
       const mayChange = request?.type === MessageType.Config && (isStep ? commits || isAbort : !isUndone);
@@ -107,11 +108,11 @@ export function element(random): Target {
       if (!mayChange) assert.deepEqual([changes, events, after], [0, [], before], `message ${index} had an effect`);
       // To aim an alias changes what is read, and is no write.
       if (changes === 0) assert.deepEqual(after.slice(0, -1), before.slice(0, -1), `message ${index} wrote in silence`);
-      if (isAbort && uncommitted && request.sourceId === CE && !failed)
+      if (isAbort && !completes && uncommitted && request.sourceId === CE && !failed)
         assert.deepEqual(after, uncommitted, `abort ${index} left something`);
-      uncommitted = commits && request.sourceId === CE && !holds(request, OperationType.TRCOMP) ? before : undefined;
+      uncommitted = commits && request.sourceId === CE && !completes ? before : undefined;
 
-      if (!isUndone || isStep || request?.type === MessageType.Query || holds(request, OperationType.TRCOMP)) {
+      if (!isUndone || isStep || request?.type === MessageType.Query || completes) {
         const others = twin.handle(bytes);
         // The traffic counters do count what failed.
         const readsCounters = answers.flatMap(listPaths).some(({ ids }) => ids[0] === 0);

@@ -15,6 +15,7 @@ import {
   setField,
   type Value,
 } from "../schema/types.js";
+import type { Mark } from "./ledger.js";
 import {
   childOf,
   doesNotExist,
@@ -28,7 +29,7 @@ import {
   typeAt,
 } from "./locate.js";
 import { findNode, hasSettings, isInSettings, nodeBelow, pathsFrom, Setting, writeSetting } from "./settings.js";
-import type { Mark, Store } from "./store.js";
+import type { Store } from "./store.js";
 import type { Slots, Stored } from "./table.js";
 
 /** The instances of an element, or of a transaction's draft of them. */

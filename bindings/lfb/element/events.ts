@@ -19,8 +19,8 @@ import type { Dumper } from "./dump.js";
 import { type Difference, EventFilter } from "./event-filter.js";
 import { type EventRule, rulesOf } from "./event-rules.js";
 import { isSameValue } from "./keys.js";
-import { type Instance, idsOf, isReadable, type Place, relocate } from "./locate.js";
-import { eventSettings, findNode, hasSettings, isInSettings, Setting, settingAt } from "./settings.js";
+import { componentOf, type Instance, idsOf, isReadable, type Place, relocate } from "./locate.js";
+import { eventSettings, hasSettings, isInSettings, nodeBelow, Setting, settingAt } from "./settings.js";
 
 /** An event that is to be sent. */
 export interface Report {
@@ -52,11 +52,29 @@ function pathOf({ lfbClass }: Instance, rule: EventRule, target: readonly number
   return [lfbClass.eventBaseId as number, rule.event.id, ...rule.indicesIn(target)];
 }
 
-/** Whether a registration covers the target at `ids`, or may cover one below it. */
-function isSubscribed(instance: Instance, rule: EventRule, ids: readonly number[]): boolean {
-  const path = pathOf(instance, rule, ids);
-  if (eventSettings(instance, path)[Setting.Registration] !== 0) return true;
-  return findNode(instance, path)?.[Setting.Below] !== undefined;
+/** Whether a write at `ids` can change a target of the rule that a registration covers, or may cover. */
+function isWatchedAt(instance: Instance, rule: EventRule, ids: readonly number[]): boolean {
+  let node = nodeBelow(instance.settings, instance.lfbClass.eventBaseId as number);
+  let registration = node?.[Setting.Registration];
+  node = nodeBelow(node, rule.event.id);
+  registration = node?.[Setting.Registration] ?? registration;
+  for (const at of rule.subscripts) {
+    if (at >= ids.length) break;
+    node = nodeBelow(node, ids[at]);
+    registration = node?.[Setting.Registration] ?? registration;
+  }
+  return ((registration ?? 0) !== 0 || node?.[Setting.Below] !== undefined) && rule.isTouchedBy(ids);
+}
+
+/** Whether `Events.detect` has anything to do for a place that was written. It is asked of every write. */
+export function concernsEvents(place: Place): boolean {
+  const { instance } = place;
+  if (isInSettings(place)) return true;
+  const rules = hasSettings(instance) && rulesOf(instance.lfbClass).byComponent.get(componentOf(place));
+  if (!rules) return false;
+  const ids = idsOf(place);
+  for (const rule of rules) if (isWatchedAt(instance, rule, ids)) return true;
+  return false;
 }
 
 /** Calls `found` for each target of the rule, at or below `ids`, that differs. */
@@ -137,7 +155,7 @@ export class Events {
   raise(instance: Instance, componentId: number): Report[] {
     const target = [componentId];
     const rules = (rulesOf(instance.lfbClass).byComponent.get(componentId) ?? []).filter(
-      (rule) => rule.event.condition === "changed" && isSubscribed(instance, rule, target),
+      (rule) => rule.event.condition === "changed" && isWatchedAt(instance, rule, target),
     );
     return this.report(rules.map((rule) => ({ instance, rule, target, values: {}, isCut: false })));
   }
@@ -160,7 +178,7 @@ export class Events {
         const ids = idsOf(place);
         const rules = rulesOf(instance.lfbClass)
           .byComponent.get(ids[0])
-          ?.filter((rule) => rule.isTouchedBy(ids) && isSubscribed(instance, rule, ids));
+          ?.filter((rule) => isWatchedAt(instance, rule, ids));
         if (rules?.length) touches.set(keyOf(instance, ids), { place, ids, rules });
       }
     }

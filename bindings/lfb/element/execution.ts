@@ -15,13 +15,13 @@ import { LFB_PROPERTIES_ID, type PathEnd } from "../schema/property-paths.js";
 import { reach, targetOf } from "./aliases.js";
 import type { Dumper } from "./dump.js";
 import { answerGet } from "./get.js";
+import type { Mark } from "./ledger.js";
 import type { Instance } from "./locate.js";
 import { type Data, del, type Effect, type Log, set, type Writable } from "./operations.js";
 import { PathHead } from "./path-head.js";
 import { getProperties, setProperties } from "./properties.js";
 import type { Notice } from "./reports.js";
 import { type Answer, chainOf, type Level, operationLevel, pathLevel, selectLevel } from "./respond.js";
-import type { Mark } from "./store.js";
 
 /** What an execution works on: an element, or a transaction's draft of it. */
 export interface State extends Writable {

@@ -79,6 +79,13 @@ export function idsOf(place: Place): number[] {
   return ids.reverse();
 }
 
+/** The first ID of the path to a place that is no whole instance. */
+export function componentOf(place: Place): number {
+  let at = place;
+  while (at.parent?.parent) at = at.parent;
+  return at.id;
+}
+
 /** The same place as it is now, or undefined if something on the way to it no longer exists. */
 export function relocate(place: Place): Place | undefined {
   if (!place.parent) return place;

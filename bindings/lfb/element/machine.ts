@@ -11,13 +11,12 @@ import type { Model } from "../schema/model.js";
 import type { Value, ValueInput } from "../schema/types.js";
 import { checkValue } from "../values/check-value.js";
 import type { Dumper } from "./dump.js";
-import { Events, type Report } from "./events.js";
+import { concernsEvents, Events, type Report } from "./events.js";
 import type { State } from "./execution.js";
 import { childOf, type Instance, rootOf } from "./locate.js";
 import type { Notifier } from "./notifier.js";
 import { type Effect, write } from "./operations.js";
 import type { Notice } from "./reports.js";
-import { hasSettings } from "./settings.js";
 import type { Store } from "./store.js";
 import { countSent } from "./traffic.js";
 
@@ -128,9 +127,9 @@ export class Machine implements State {
       const mark = store.mark();
       const { notices, effects } = work();
       store.allowance = Number.POSITIVE_INFINITY;
-      isReviewDue = supervisor !== undefined && store.wroteTo((instance) => instance === this.protocolObject);
+      isReviewDue = supervisor !== undefined && store.wroteTo(({ instance }) => instance === this.protocolObject);
       for (const notice of notices) notifier.notice(notice);
-      if (!isQuiet && store.wroteTo(hasSettings)) this.announce(this.events.detect(store.writtenSince(mark)));
+      if (!isQuiet && store.wroteTo(concernsEvents)) this.announce(this.events.detect(store.writtenSince(mark)));
       notifier.changed(effects, sourceId);
     });
     if (isReviewDue) supervisor?.review();

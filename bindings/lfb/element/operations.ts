@@ -10,7 +10,7 @@ import { forgetRemovedAliases, type Instances, readThrough, replaceAliases, targ
 import { isSameValue, SHARED_KEY } from "./keys.js";
 import { childOf, doesNotExist, isWritable, type Place, relocate } from "./locate.js";
 import { plainOf, unpack } from "./plain.js";
-import { hasSettings } from "./settings.js";
+import { mayHaveAliases } from "./settings.js";
 import type { Stored, Table } from "./table.js";
 
 /** What a write did at a place, or to what the IDs of `below` lead to from there. */
@@ -61,7 +61,7 @@ export function set(state: Writable, place: Place, { isSparse, bytes, start, end
 
 /** Writes a checked value, and what it has for aliases to their targets. Only a CE is held to the access modes. */
 export function write(state: Writable, place: Place, value: Value, merge: boolean, isByCe: boolean, log: Log): void {
-  if (!hasSettings(place.instance)) {
+  if (!mayHaveAliases(place)) {
     writeOwn(state, place, value, merge, isByCe, log);
     return;
   }
@@ -133,7 +133,7 @@ export function del(state: Writable, given: Place, range: TableRange | undefined
     else remove(state, each);
     log.effects.push({ kind: resets ? "reset" : "delete", place: each });
   }
-  if (hasSettings(place.instance)) forgetRemovedAliases(store, mark);
+  if (mayHaveAliases(place)) forgetRemovedAliases(store, mark);
 }
 
 function mustExist(): Misfit {

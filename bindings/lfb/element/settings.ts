@@ -5,7 +5,7 @@ import { LfbLimit, Weight } from "../limits.js";
 import { builtInType } from "../schema/atoms.js";
 import { arrayType, structType } from "../schema/compound.js";
 import type { Atom, LfbType, StructType } from "../schema/types.js";
-import { childOf, type Instance, idsOf, type Place, rootOf } from "./locate.js";
+import { childOf, componentOf, type Instance, idsOf, type Place, rootOf } from "./locate.js";
 import type { Store } from "./store.js";
 import type { Slots, Stored, Table } from "./table.js";
 
@@ -43,6 +43,12 @@ function rootPlace(instance: Instance): Place {
 
 export function hasSettings({ settings }: Instance): boolean {
   return settings[Setting.Below] !== undefined;
+}
+
+/** False if no alias in the same component as a place is aimed. Subscriptions lie under another ID. */
+export function mayHaveAliases(place: Place): boolean {
+  const { instance } = place;
+  return hasSettings(instance) && (!place.parent || nodeBelow(instance.settings, componentOf(place)) !== undefined);
 }
 
 export function nodeBelow(node: Slots | undefined, id: number): Slots | undefined {

@@ -1,12 +1,10 @@
 // Every change to an element's values goes through here, whether a CE or the host makes it.
 //
-// A change is made of single writes to a slot, a row or a key index, each of which leaves its undoing in a journal.
-// So any run of changes can be rolled back, indexes and all, at the cost of what was written and not of what is held.
-// For a slot or a row, the journal has the `Place` as it was before, which also tells what has changed.
+// A change is made of single writes to a slot, a row or a key index, each of which leaves its undoing in the ledger.
 // Before a write, the keys of each row around it are noted; afterwards those that differ are moved in their indexes.
 
 import { ResultCode } from "../../forces/index.js";
-import { forCaller, Misfit } from "../errors.js";
+import { Misfit } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { blankAtom } from "../schema/atoms.js";
 import {
@@ -24,23 +22,12 @@ import {
   type Value,
 } from "../schema/types.js";
 import { checkPrint, joinPrints, keyExists, printOf, sharedAlready } from "./keys.js";
-import { childOf, type Instance, isReadable, type Permission, type Place, permissionOf, tableAt } from "./locate.js";
+import { Ledger } from "./ledger.js";
+import { childOf, isReadable, type Permission, type Place, permissionOf, tableAt } from "./locate.js";
 import { holdAtom, showAtom } from "./plain.js";
 import { type KeyPrint, ownWeight, printWeight, type Slots, type Stored, Table } from "./table.js";
 
-/** One message may visit `Base` values, and `PerValue` more for each that is held. */
-export const enum Visits {
-  Base = 1_048_576,
-  PerValue = 4,
-}
-
 const NONE: readonly never[] = [];
-
-/** A point to roll back to. */
-export interface Mark {
-  readonly journal: number;
-  readonly size: number;
-}
 
 /** A row that is about to change, and the value that each of its keys has now. */
 interface KeysBefore {
@@ -50,91 +37,14 @@ interface KeysBefore {
   readonly prints: readonly (KeyPrint | undefined)[];
 }
 
-/** Writes to the slot or row of a place, and nothing else. Returns what was there. */
-function swap({ parent, slot }: Place, stored: Stored | undefined): Stored | undefined {
-  const holder = (parent as Place).stored as Slots | Table;
-  const old = Array.isArray(holder) ? holder[slot] : holder.get(slot);
-  if (Array.isArray(holder)) holder[slot] = stored;
-  else holder.set(slot, stored);
-  return old;
-}
-
 function hasKeys(type: LfbType): type is ArrayType {
   return type.kind === "array" && type.keys.size > 0;
 }
 
-export class Store {
-  /** How many values are held. */
-  size = 0;
-  /** How many more values the current request may visit. */
-  allowance = Number.POSITIVE_INFINITY;
-  /** False for the rest of a unit of work that must not fail for want of room. */
-  isBounded = true;
-  private readonly journal: (Place | (() => void))[] = [];
+export class Store extends Ledger {
   /** Whether the current write has given a row a key value that another row has. */
   private sharedKey = false;
   private readonly blanks = new Map<AtomicType, Atom>();
-
-  constructor(readonly maxValues: number) {}
-
-  /** Sets the allowance of one message, and returns it. */
-  allowOneMessage(): number {
-    this.allowance = Visits.Base + Visits.PerValue * this.size;
-    return this.allowance;
-  }
-
-  mark(): Mark {
-    return { journal: this.journal.length, size: this.size };
-  }
-
-  rollBack(mark: Mark): void {
-    while (this.journal.length > mark.journal) {
-      const entry = this.journal.pop() as Place | (() => void);
-      if (typeof entry === "function") entry();
-      else swap(entry, entry.stored);
-    }
-    this.size = mark.size;
-  }
-
-  /** Each place that has been written, in order, as it was before. */
-  writtenSince(mark: Mark): Place[] {
-    return this.journal.slice(mark.journal).filter((entry) => typeof entry !== "function");
-  }
-
-  /** Whether this unit of work has written to such an instance. */
-  wroteTo(test: (instance: Instance) => boolean): boolean {
-    for (const entry of this.journal) if (typeof entry !== "function" && test(entry.instance)) return true;
-    return false;
-  }
-
-  /** Runs `look` on the values as they were before this unit of work. It must not write, or find a row by its key. */
-  asBefore<T>(look: () => T): T {
-    const places = this.writtenSince({ journal: 0, size: 0 });
-    const later = places.toReversed().map((place) => swap(place, place.stored));
-    try {
-      return look();
-    } finally {
-      for (const place of places) swap(place, later.pop());
-    }
-  }
-
-  /** Runs one unit of work, and undoes it if it throws. A misfit is the host's mistake in `field`. */
-  atomically<T>(field: string, work: () => T): T {
-    const mark = this.mark();
-    try {
-      return work();
-    } catch (caught) {
-      this.rollBack(mark);
-      return forCaller(field, () => {
-        throw caught;
-      });
-    } finally {
-      // Setting the length would free the array's memory, only for the next write to allocate it again.
-      while (this.journal.length > 0) this.journal.pop();
-      this.allowance = Number.POSITIVE_INFINITY;
-      this.isBounded = true;
-    }
-  }
 
   /** The first value of an atom. The defaults of types do not apply in a capability (RFC 7408 §2.2). */
   firstAtom(type: AtomicType, useDefault = true): Atom {
@@ -251,25 +161,6 @@ export class Store {
     this.put(place, stored);
     for (const row of around) this.reindex([row]);
     return this.sharedKey;
-  }
-
-  /** Counts work against the allowance, and returns it. */
-  spend(weight: number): number {
-    this.allowance -= weight;
-    if (this.allowance < 0) throw new Misfit(ResultCode.E_MEMORY_ERROR, "the message asks for too much at once");
-    return weight;
-  }
-
-  private grow(weight: number): void {
-    this.spend(weight);
-    this.count(weight);
-  }
-
-  private count(weight: number): void {
-    this.size += weight;
-    if (weight > 0 && this.size > this.maxValues && this.isBounded) {
-      throw new Misfit(ResultCode.E_MEMORY_ERROR, `the element is at its limit of ${this.maxValues} values`);
-    }
   }
 
   /** Notes the keys of each row that is, or holds, a place. `mayShare` is for the place itself. */

@@ -6,15 +6,16 @@
 import { copyBytes } from "../../common/octets.js";
 import { ExecutionMode, ResultCode, TransactionPhase } from "../../forces/index.js";
 import { asMisfit, Misfit } from "../errors.js";
-import { LfbLimit } from "../limits.js";
+import { LfbLimit, Weight } from "../limits.js";
 import { Request } from "../request.js";
 import { forgetRemovedAliases } from "./aliases.js";
 import type { Dumper } from "./dump.js";
 import { Execution, type State } from "./execution.js";
+import { Visits } from "./ledger.js";
 import { type Instance, type Place, relocate } from "./locate.js";
 import type { Effect } from "./operations.js";
 import { holdsLaterSettings, isInSettings } from "./settings.js";
-import { Store, Visits } from "./store.js";
+import { Store } from "./store.js";
 import { fork } from "./table.js";
 
 /** A transaction's limits, for each value that the element may hold. */
@@ -130,8 +131,9 @@ class Transaction {
     const draft = new Draft(this.state);
     for (const bytes of this.steps) {
       const [{ failure }, visits] = draft.run(new Request(bytes), this.visits);
-      this.visits -= visits;
-      if (failure) return false;
+      // A step that visits no value takes time too, so there is an end to making drafts again.
+      this.visits -= Math.max(visits, bytes.length / Weight.OctetsPerValue);
+      if (failure || this.visits < 0) return false;
     }
     this.draft = draft;
     return true;

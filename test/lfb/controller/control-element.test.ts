@@ -1,6 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { listPaths } from "../../../bindings/forces/index.js";
-import { ControlElement, createModel, encodeRequest, RequestError, readEvents } from "../../../bindings/lfb/index.js";
+import { decodeMessage, listPaths } from "../../../bindings/forces/index.js";
+import {
+  ControlElement,
+  createModel,
+  encodeBulk,
+  encodeRequest,
+  RequestError,
+  readEvents,
+} from "../../../bindings/lfb/index.js";
 import { hex } from "../../support/bytes.js";
 import { A, GAUGE, Network, settle } from "../network.js";
 import {
@@ -138,6 +145,21 @@ describe("a transaction across elements", () => {
       "2:14",
     ]);
     expect([elements[0].get(1000, 1, "table2").size, foo1(), net.notices]).toEqual([15_000, [2, 2, 2], []]);
+  });
+
+  it("keeps the old table whole if the last message of a bulk load fails, which a plain load does not", async () => {
+    const { ce, elements } = three();
+    const table = Array.from({ length: 15_000 }, (_, j1) => ({ j1, j2: 0 }));
+    // The last row has the key of the first.
+    const load = [set(1000, "table2", [...table, table[0]])];
+    const old = new Map([[3, { j1: 3, j2: 3 }]]);
+    for (const fe of elements) fe.set(1000, 1, "table2", old);
+    await expect(ce.transact([[1, load]])).rejects.toMatchObject({ resultCode: 0x0a });
+    const plain = encodeBulk(ce.model, load, { sourceId: A, destinationId: 2 });
+    for (const bytes of plain) elements[1].handle(bytes);
+    const [whole, partial] = elements.map((fe) => fe.get(1000, 1, "table2"));
+    // The first message empties the table, and then sets rows.
+    expect([whole, plain.length, partial.size]).toEqual([old, 2, listPaths(decodeMessage(plain[0])).length - 1]);
   });
 
   it("waits for every part of a step's response", async () => {

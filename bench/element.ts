@@ -15,6 +15,7 @@ import {
 import { each } from "./objects.js";
 import { importBaseline } from "./outside.js";
 import { checkEqual, mediansOf, race, ratioOf } from "./race.js";
+import { benchSubscriptions } from "./subscriptions.js";
 import { type Setting, seededRandom } from "./traffic.js";
 
 const header = { sourceId: 0x40000001, destinationId: 1 };
@@ -101,5 +102,6 @@ async function benchLoad({ effort, quick, baseline, results }: Setting): Promise
 
 export async function benchElement(setting: Setting): Promise<void> {
   benchRequests(setting);
+  benchSubscriptions(setting);
   await benchLoad(setting);
 }

@@ -222,7 +222,7 @@ export class Transactions {
     for (const was of committed?.owner === sourceId ? committed.written.toReversed() : []) {
       const { instance, type, stored } = was;
       const place = state.instance(instance.lfbClass.id, instance.id) === instance ? relocate(was) : undefined;
-      if (!place || place.stored === stored || holdsLaterSettings(was, place)) continue;
+      if (!place || Object.is(place.stored, stored) || holdsLaterSettings(was, place)) continue;
       store.replace(place, stored, true);
       if (!state.isWatched || isInSettings(place)) continue;
       effects.push(

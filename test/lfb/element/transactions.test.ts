@@ -231,6 +231,12 @@ describe("an abort after a commit", () => {
     ]);
   });
 
+  it("restores the sign of a zero", () => {
+    const { config, get } = setUp(library([["x", "float32"]]));
+    config(SET(path([1], full("80000000"))), SOT);
+    expect([config(COMMIT(), EOT), get("x"), config(COMMIT(), ABT), get("x")]).toEqual([[" 00"], -0, [" 00"], 0]);
+  });
+
   it("is all or nothing where the host has taken the room, and leaves a new instance alone", () => {
     const { fe, config, set, get } = setUp(
       library([

@@ -35,7 +35,7 @@ const exported = Object.entries(ENTRIES).flatMap(([entry, path]) =>
 const text = (type, flags = 0) =>
   checker
     .typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation | flags)
-    .replaceAll("Array<any>", "Array<ArrayBufferLike>")
+    .replaceAll("Array<ArrayBuffer>", "Array<ArrayBufferLike>")
     .replace(/\{ ack\?: [^}]* transactionPhase\?: [^}]*\}/, "Partial<HeaderFlags>")
     .replace(/\{ interval\?: [^}]* triggerMaxJitter\?: [^}]*\}/, "Partial<ScheduleParameters>");
 const isOurs = (symbol) => symbol.declarations?.some((node) => node.getSourceFile().fileName.includes("bindings/"));

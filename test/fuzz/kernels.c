@@ -1,19 +1,17 @@
-/* The libFuzzer harness for the scalar module, as wasm2c converts it. An input is four octets of settings and a body:
+/* The libFuzzer harness for the reading modules, as wasm2c converts them.
+   An input is four octets of settings and a body:
 
-     function (the low 3 bits, as in enum Function) | time options and scale | hop count | number of values | body
+     function (the low 3 bits, as in enum Function) | time options, scale, module | hop count | number of values | body
 
    Each input runs twice: at the start of the host's memory amid 0x00, and at its very end amid 0xff, where a load past
-   the margin faults. Every cell is inverted as it is read, and the kernel's scratch is filled with the junk, so a cell
-   that the kernel does not write, or that depends on what lay there or beside the packet, changes the digest. */
+   the margin faults. One run is the scalar module's and one the SIMD module's, and a bit of the settings says which.
+   Every cell is inverted as it is read, and the kernel's scratch is filled with the junk. So the digest changes with a
+   cell that differs between the modules, that is not written, or that depends on what lay there or beside the packet. */
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
-#include "kernel.h"
-#include "layout.h"
+#include "harness.h"
 
 enum Function { SCAN = 0, WALK = 3, TABLE = 5, UNPACK = 6, CODES = 7 };
 
@@ -22,7 +20,8 @@ enum {
   GUARD = 32,
   BATCH = RW_MEMORY_HOST,
   RANGE = BATCH + GUARD,
-  FIELDS = RANGE + RW_RANGE_SIZE,
+  RANGES = 3,
+  FIELDS = RANGE + RANGES * RW_RANGE_SIZE,
   OUTPUT = FIELDS + 5 * RW_FIELD_SIZE + GUARD,
   INPUT = OUTPUT + 8 * RW_LIMIT_PACKET_LENGTH + 2 * GUARD,
   PAGES = (INPUT + RW_LIMIT_PACKET_LENGTH + GUARD) / RW_MEMORY_PAGE + 1,
@@ -31,28 +30,30 @@ enum {
 
 static const f64 SCALES[] = {1.0 / 1024, 1.0 / 1024, 1, 0.001, 1.0 / 3, 1e-300, 1e298, 60};
 
-static wasm_rt_memory_t memory;
-static Z_kernel_instance_t kernel;
+static rw_instance kernel;
 
 /* The run in hand. */
 static u32 start, size, options, hop_count, values;
 static f64 c;
+static bool simd;
 static u8 junk;
 static u64 digest;
 
-#define COLUMN(type, address) ((type *)(memory.data + (address)))
-#define CHECK(condition) ((condition) ? (void)0 : broken(#condition, __LINE__))
+#define COLUMN(type, address) ((type *)(kernel.memory + (address)))
 
-static _Noreturn void broken(const char *condition, int line) {
-  fprintf(stderr, "BROKEN: kernels.c:%d: %s\n", line, condition);
-  abort();
-}
-
-/* All of wasm2c's runtime that the module needs. The rest would catch the faults that libFuzzer is to see. */
-void wasm_rt_trap(wasm_rt_trap_t code) { broken("the kernel trapped", code); }
-bool wasm_rt_is_initialized(void) { return true; }
-uint32_t wasm_rt_register_func_type(uint32_t params, uint32_t results, ...) { return 0; }
-wasm_rt_memory_t *Z_envZ_memory(struct Z_env_instance_t *env) { return &memory; }
+DECLARE(addressTimes);
+DECLARE(addressValues);
+DECLARE(checkTimes);
+DECLARE(decodeTimes);
+DECLARE(encodeTimes);
+DECLARE(findOutOfRange);
+DECLARE(isRising);
+DECLARE(messageTimes);
+DECLARE(packRows);
+DECLARE(scanPackets);
+DECLARE(unpackRows);
+DECLARE(unpackTimes);
+DECLARE(walkPaths);
 
 static void note(u64 value) { digest = (digest << 7 | digest >> 57) * 5 + value; }
 
@@ -128,11 +129,11 @@ static void take_times(u32 messages, u32 addresses) {
   memset(COLUMN(u8, RW_SCAN_MESSAGE_CODE), junk, 2 * messages);
   memset(COLUMN(u8, RW_SCAN_ADDRESS_CODE), junk, 2 * addresses);
   memset(COLUMN(u8, RW_SCAN_UNPACKED), junk, 256);
-  Z_kernelZ_messageTimes(&kernel, type, c, options);
+  EITHER(messageTimes)(&kernel, type, c, options);
   take(RW_SCAN_SECONDS, 8 * messages);
-  Z_kernelZ_addressTimes(&kernel, type, c, options);
+  EITHER(addressTimes)(&kernel, type, c, options);
   take(RW_SCAN_SECONDS, 8 * addresses);
-  Z_kernelZ_checkTimes(&kernel);
+  EITHER(checkTimes)(&kernel);
   u32 count = rows(RW_CONTROL_TIME_ERRORS, RW_ROOM_OF2);
   for (u32 row = 0; row < count; row++) CHECK(COLUMN(u32, RW_SCAN_TIME_ERROR_OFFSET)[row] <= size);
   take_owners(RW_SCAN_TIME_ERROR_MESSAGE, count, messages);
@@ -148,16 +149,27 @@ static void take_ranges(u32 starts, u32 messages, u32 count) {
   take(starts, 4 * messages + 4);
 }
 
+/* RFC 7188 §4.2: excess octets are ignored, and absent ones are 0. Of an address's values, the least counts. */
 static void take_values(u32 addresses, u32 attributes) {
-  u32 full_type = attributes > 0 ? COLUMN(u16, RW_SCAN_ATTRIBUTE_FULL_TYPE)[values % attributes] : 0;
-  u32 length = 1 + hop_count % 3;
-  Z_kernelZ_addressValues(&kernel, full_type, length, options);
-  for (u32 row = 0; row < addresses; row++) CHECK(COLUMN(u32, RW_SCAN_VALUES)[row] + 1 <= 1u << 8 * length);
+  static u32 expected[RW_ROOM_ADDRESSES];
+  const u16 *types = COLUMN(u16, RW_SCAN_ATTRIBUTE_FULL_TYPE), *lengths = COLUMN(u16, RW_SCAN_ATTRIBUTE_LENGTH);
+  u32 full_type = attributes > 0 ? types[values % attributes] : 0, length = 1 + hop_count % 3;
+  u32 mask = options << (hop_count >> 4) & ((1 << 8 * length) - 1);
+  EITHER(addressValues)(&kernel, full_type, length, mask);
+  memset(expected, 0xff, 4 * addresses);
+  for (u32 row = 0; row < attributes; row++) {
+    if (types[row] != full_type) continue;
+    u32 owner = COLUMN(u32, RW_SCAN_ATTRIBUTE_ADDRESS)[row], at = COLUMN(u32, RW_SCAN_ATTRIBUTE_OFFSET)[row], value = 0;
+    CHECK(owner < addresses && at - start <= size);
+    for (u32 octet = 0; octet < length; octet++) value = value << 8 | (octet < lengths[row] ? kernel.memory[at + octet] : 0);
+    if ((mask == 0 || value & mask) && value < expected[owner]) expected[owner] = value;
+  }
+  CHECK(memcmp(expected, COLUMN(u32, RW_SCAN_VALUES), 4 * addresses) == 0);
   take(RW_SCAN_VALUES, 4 * addresses);
 }
 
 static void scan(void) {
-  CHECK(Z_kernelZ_scanPackets(&kernel, start, size, BATCH, BATCH + 4, 1) == 1);
+  CHECK(EITHER(scanPackets)(&kernel, start, size, BATCH, BATCH + 4, 1) == 1);
   u32 messages = rows(RW_CONTROL_MESSAGES, RW_ROOM_OF4);
   u32 addresses = rows(RW_CONTROL_ADDRESSES, RW_ROOM_ADDRESSES);
   u32 attributes = rows(RW_CONTROL_ATTRIBUTES, RW_ROOM_ATTRIBUTES);
@@ -228,7 +240,7 @@ static void take_paths(u32 paths, u32 selectors) {
 
 static void walk(void) {
   memset(COLUMN(u8, RW_WALK_LEVELS), junk, RW_WALK_MESSAGE_CORRELATOR - RW_WALK_LEVELS);
-  CHECK(Z_kernelZ_walkPaths(&kernel, start, size, BATCH, BATCH + 4, 1) == 1);
+  CHECK(EITHER(walkPaths)(&kernel, start, size, BATCH, BATCH + 4, 1) == 1);
   u32 messages = rows(RW_CONTROL_MESSAGES, RW_ROOM_PACKETS);
   u32 paths = rows(RW_CONTROL_PATHS, RW_ROOM_OF4);
   u32 tlvs = rows(RW_CONTROL_TLVS, RW_ROOM_OF4);
@@ -260,7 +272,7 @@ static void guard_output(u32 octets) { memset(COLUMN(u8, OUTPUT - GUARD), junk, 
 
 static void check_guards(u32 octets) {
   for (u32 at = 0; at < GUARD; at++) {
-    CHECK(memory.data[OUTPUT - 1 - at] == junk && memory.data[OUTPUT + octets + at] == junk);
+    CHECK(kernel.memory[OUTPUT - 1 - at] == junk && kernel.memory[OUTPUT + octets + at] == junk);
   }
 }
 
@@ -277,13 +289,13 @@ static int expected_code(const u8 *data, u32 length) {
 
 static void unpack(void) {
   guard_output(values);
-  bool failed = Z_kernelZ_unpackTimes(&kernel, start, size, values, hop_count, OUTPUT) != 0;
+  bool failed = EITHER(unpackTimes)(&kernel, start, size, values, hop_count, OUTPUT) != 0;
   check_guards(values);
   bool sound = values > 0 && size % values == 0 && size / values % 2 == 1;
   for (u32 index = 0; sound && index < values; index++) {
     int code = expected_code(COLUMN(u8, start + index * (size / values)), size / values);
     sound = code >= 0;
-    CHECK(failed || memory.data[OUTPUT + index] == code);
+    CHECK(failed || kernel.memory[OUTPUT + index] == code);
   }
   CHECK(failed != sound);
   if (!failed) return;
@@ -302,15 +314,15 @@ static f64 expected_seconds(u32 code) {
 /* Reads the body as time-codes, and then as seconds, each of which must get the least code that is not below it. */
 static void codes(void) {
   guard_output(8 * size);
-  Z_kernelZ_decodeTimes(&kernel, start, OUTPUT, size, c, options);
+  EITHER(decodeTimes)(&kernel, start, OUTPUT, size, c, options);
   check_guards(8 * size);
   for (u32 index = 0; index < size; index++) {
-    CHECK(COLUMN(f64, OUTPUT)[index] == expected_seconds(memory.data[start + index]));
+    CHECK(COLUMN(f64, OUTPUT)[index] == expected_seconds(kernel.memory[start + index]));
   }
 
   u32 count = size / 8;
   guard_output(count);
-  u32 refused = Z_kernelZ_encodeTimes(&kernel, start, OUTPUT, count, c, options);
+  u32 refused = EITHER(encodeTimes)(&kernel, start, OUTPUT, count, c, options);
   check_guards(count);
   CHECK(refused == UINT32_MAX || refused < count);
   note(refused);
@@ -321,7 +333,7 @@ static void codes(void) {
     bool on_scale = (options & RW_TIME_ZERO ? seconds >= 0 : seconds > 0.9375 * c) && seconds <= expected_seconds(255);
     CHECK((index != refused) == (on_scale || (seconds >= 0 && options & RW_TIME_CLAMP)));
     if (refused != UINT32_MAX) continue;
-    u32 code = memory.data[OUTPUT + index];
+    u32 code = kernel.memory[OUTPUT + index];
     CHECK(code == 255 || expected_seconds(code) >= seconds);
     CHECK(code == 0 || expected_seconds(code - 1) < seconds);
   }
@@ -333,23 +345,38 @@ static u64 big_endian(const u8 *at, u32 length) {
   return value;
 }
 
-/* A column of integers, against the range between the values of its first and last rows. `at` is the first on the wire. */
-static void check_range(u32 column, u32 count, const u8 *at, u32 row_size, u32 length) {
-  bool is_signed = options & 1;
-  u64 sign = is_signed ? 1ull << (8 * length - 1) : 0;
-  /* With the sign bit inverted, signed values are in the order of unsigned ones. */
-  u64 a = big_endian(at, length) ^ sign, b = big_endian(at + (count - 1) * row_size, length) ^ sign;
-  u64 ends[] = {a < b ? a : b, a < b ? b : a};
-  for (u32 end = 0; end < 2; end++) {
-    if (length == 8) COLUMN(u64, RANGE)[end] = ends[end] - sign;
-    else COLUMN(f64, RANGE)[end] = (s64)(ends[end] - sign);
+/* The value at `at` on the wire, as a long double, which holds any of them exactly. */
+static long double number_at(const u8 *at, u32 type) {
+  u32 length = type & RW_COLUMN_TYPE_SIZE, spare = 64 - 8 * length;
+  u64 bits = big_endian(at, length);
+  if (type & RW_COLUMN_TYPE_FLOAT) return length == 4 ? f32_reinterpret_i32(bits) : f64_reinterpret_i64(bits);
+  return type & RW_COLUMN_TYPE_SIGNED ? (long double)((s64)(bits << spare) >> spare) : (long double)bits;
+}
+
+/* A column of numbers, against up to RANGES ranges whose ends are the values of its last rows. */
+static void check_ranges(u32 column, u32 count, const u8 *at, u32 row_size, u32 length) {
+  u32 type = length + (options & 2 && length >= 4 ? RW_COLUMN_TYPE_FLOAT : options & 1 ? RW_COLUMN_TYPE_SIGNED : 0);
+  long double ends[2 * RANGES];
+  u32 found = 0;
+  for (u32 row = count; row-- > 0 && found < (options & 4 ? 2 * RANGES : 2);) {
+    long double value = number_at(at + row * row_size, type);
+    if (isnan(value)) continue;
+    u32 place = found++;
+    for (; place > 0 && ends[place - 1] > value; place--) ends[place] = ends[place - 1];
+    ends[place] = value;
   }
-  u32 expected = UINT32_MAX;
-  for (u32 row = count; row-- > 0;) {
-    u64 value = big_endian(at + row * row_size, length) ^ sign;
-    if (value < ends[0] || value > ends[1]) expected = row;
+  if (found < 2) return;
+  for (u32 end = 0; end < found; end++) {
+    if (length < 8 || type & RW_COLUMN_TYPE_FLOAT) COLUMN(f64, RANGE)[end] = ends[end];
+    else COLUMN(u64, RANGE)[end] = ends[end] < 0 ? (u64)(s64)ends[end] : (u64)ends[end];
   }
-  CHECK(Z_kernelZ_findOutOfRange(&kernel, column, count, length + is_signed * RW_COLUMN_TYPE_SIGNED, RANGE, 1) == expected);
+  u32 row = 0;
+  for (bool inside = true; inside && row < count; row += inside) {
+    long double value = number_at(at + row * row_size, type);
+    inside = false;
+    for (u32 end = 0; end + 1 < found; end += 2) inside |= value >= ends[end] && value <= ends[end + 1];
+  }
+  CHECK(EITHER(findOutOfRange)(&kernel, column, count, type, RANGE, found / 2) == (row < count ? row : UINT32_MAX));
 }
 
 /* Reads the body as a table's rows. Each octet of `hop_count` and `values` gives two fields after the index: a
@@ -368,50 +395,46 @@ static void table(void) {
     field[fields][LENGTH] = abs(kinds[index]), field[fields++][NUMBER] = kinds[index] > 0;
   }
   guard_output(count * row_size);
-  Z_kernelZ_unpackRows(&kernel, start, row_size, count, FIELDS, fields);
+  EITHER(unpackRows)(&kernel, start, row_size, count, FIELDS, fields);
   check_guards(count * row_size);
 
   const u8 *body = COLUMN(u8, start);
   for (u32 index = 0; index < fields && count > 0; index++) {
     u32 length = field[index][LENGTH];
     const u8 *wire = body + field[index][OFFSET], *cell = COLUMN(u8, field[index][AT]);
-    for (u32 at = 0; at < count * length; at++) {
-      CHECK(cell[at] == wire[at / length * row_size + (field[index][NUMBER] ? length - 1 - at % length : at % length)]);
+    for (const u8 *row = wire; row < wire + count * row_size; row += row_size) {
+      for (u32 at = 0; at < length; at++) CHECK(*cell++ == row[field[index][NUMBER] ? length - 1 - at : at]);
     }
-    if (field[index][NUMBER]) check_range(field[index][AT], count, wire, row_size, length);
+    if (field[index][NUMBER]) check_ranges(field[index][AT], count, wire, row_size, length);
   }
   bool rising = true;
   for (u32 row = 1; row < count; row++) rising &= big_endian(body + (row - 1) * row_size, 4) < big_endian(body + row * row_size, 4);
-  CHECK(Z_kernelZ_isRising(&kernel, OUTPUT, count) == rising);
+  CHECK(EITHER(isRising)(&kernel, OUTPUT, count) == rising);
 
   /* The rows go just after the columns, and so before the second guard. */
   memset(COLUMN(u8, OUTPUT + count * row_size), junk, count * row_size + GUARD);
-  Z_kernelZ_packRows(&kernel, OUTPUT + count * row_size, row_size, count, FIELDS, fields);
+  EITHER(packRows)(&kernel, OUTPUT + count * row_size, row_size, count, FIELDS, fields);
   check_guards(2 * count * row_size);
   CHECK(memcmp(COLUMN(u8, OUTPUT + count * row_size), body, count * row_size) == 0);
 }
 
 static u64 run(u32 function, const u8 *body, u32 at, u8 fill) {
   start = at, junk = fill, digest = 0;
-  memset(memory.data, junk, RW_CONTROL_END);
+  memset(kernel.memory, junk, RW_CONTROL_END);
   memset(COLUMN(u8, start - RW_MEMORY_MARGIN), junk, size + 2 * RW_MEMORY_MARGIN);
   memcpy(COLUMN(u8, start), body, size);
   COLUMN(u32, BATCH)[0] = 0;
   COLUMN(u32, BATCH)[1] = size;
   (function == CODES ? codes : function == UNPACK ? unpack : function == TABLE ? table : function >= WALK ? walk : scan)();
-  CHECK(memcmp(COLUMN(u8, start), body, size) == 0);
+  CHECK(!kernel.trapped && memcmp(COLUMN(u8, start), body, size) == 0);
   return digest;
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv) {
-  /* wasm2c leaves bounds to guard pages: an address and an offset reach 8 GiB. */
-  memory.data = mmap(NULL, 8ull << 30, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  CHECK(memory.data != MAP_FAILED && mprotect(memory.data, END, PROT_READ | PROT_WRITE) == 0);
-  memory.pages = memory.max_pages = PAGES;
-  memory.size = END;
-  Z_kernel_init_module();
-  Z_kernel_instantiate(&kernel, NULL);
-  CHECK(Z_kernelZ_abiVersion(&kernel) == RW_ABI_VERSION);
+  /* Guard pages are faster than the library's own checks. An address and an offset reach 8 GiB. */
+  kernel.memory = mmap(NULL, 8ull << 30, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  CHECK(kernel.memory != MAP_FAILED && mprotect(kernel.memory, END, PROT_READ | PROT_WRITE) == 0);
+  kernel.size = END;
   return 0;
 }
 
@@ -419,7 +442,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t length) {
   if (length < SETTINGS || length > RW_LIMIT_PACKET_LENGTH) return 0;
   size = length - SETTINGS;
   options = data[1] & 7, c = SCALES[data[1] >> 3 & 7], hop_count = data[2], values = data[3];
+  simd = data[1] & 64;
   u64 amid_zeros = run(data[0] & 7, data + SETTINGS, INPUT, 0x00);
+  simd = !simd;
   u64 amid_ones = run(data[0] & 7, data + SETTINGS, END - RW_MEMORY_MARGIN - size, 0xff);
   CHECK(amid_zeros == amid_ones);
   return 0;

@@ -6,12 +6,12 @@ import { mkdirSync } from "node:fs";
 import { basename } from "node:path";
 import { Worker } from "node:worker_threads";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { fuzzKernels } from "./libfuzzer.js";
+import { fuzzGuided, GUIDED } from "./libfuzzer.js";
 import { FINDINGS, type Job, type Outcome, Shared, saveFinding } from "./target.js";
 
 /** `kernels` is first, since the others draw on the corpus that it grows. */
 const TARGETS =
-  "kernels backends times tables writer manet olsr sign forces splitter capture xml values element describe json".split(
+  "kernels packer backends times tables writer manet olsr sign forces splitter capture xml values element describe json".split(
     " ",
   );
 const LONGEST_INPUT = 16 << 20;
@@ -87,7 +87,7 @@ const table = [row("target", "inputs", "well-formed", "seconds", "findings")];
 for (const job of jobs) {
   console.error(job.replay ? `Replaying ${job.replay}...` : `Fuzzing ${job.target} with --seed ${seed}...`);
   const began = performance.now();
-  const { inputs, accepted, findings, skipped } = job.target === "kernels" ? fuzzKernels(job) : await fuzzInWorker(job);
+  const { inputs, accepted, findings, skipped } = job.target in GUIDED ? fuzzGuided(job) : await fuzzInWorker(job);
   for (const { file, reason } of findings) {
     console.error(`FINDING in ${job.target}: ${reason}\n  npm run fuzz -- --replay ${file}`);
     process.exitCode = 1;

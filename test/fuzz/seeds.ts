@@ -88,7 +88,7 @@ export function randomTimeValue(roll, count: number): Uint8Array {
 export function kernelSeeds(random): Uint8Array[] {
   const roll = dice(random);
   const input = (name, body, count = 0) =>
-    concat([Uint8Array.of(FUNCTIONS.indexOf(name), roll.int(0, 7), roll.int(0, 9), count), body]);
+    concat([Uint8Array.of(FUNCTIONS.indexOf(name), roll.int(0, 7) + roll.pick([0, 64]), roll.int(0, 9), count), body]);
   const counts = Array.from({ length: 40 }, (_, index) => index + 1);
   return [
     ...(["manet", "forces"] as const).flatMap((name) =>

@@ -1,5 +1,5 @@
 // A short seeded run of every fuzz target, and proof that the fuzzer can fail: faults are planted in temporary copies
-// of the scalar module and of the fuzzer's own bundle, which holds the bindings.
+// of the modules' C and of the fuzzer's own bundle, which holds the bindings.
 
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
@@ -16,9 +16,9 @@ function copyProject() {
   const cwd = mkdtempSync(join(tmpdir(), "routewire-"));
   onTestFinished(() => rmSync(cwd, { recursive: true }));
   mkdirSync(join(cwd, "dist"));
-  for (const path of [MAIN, WORKER, "dist/scalar.wasm", "dist/layout.h", "package.json"])
-    cpSync(join(ROOT, path), join(cwd, path));
-  for (const path of ["examples", "test", "node_modules"]) symlinkSync(join(ROOT, path), join(cwd, path));
+  for (const path of [MAIN, WORKER, "dist/c", "dist/layout.h", "package.json"])
+    cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
+  for (const path of ["bindings", "examples", "test", "node_modules"]) symlinkSync(join(ROOT, path), join(cwd, path));
 
   function edit(path: string, pattern: RegExp, replacement: string): void {
     const text = readFileSync(join(cwd, path), "utf8");
@@ -26,24 +26,19 @@ function copyProject() {
     writeFileSync(join(cwd, path), text.replace(pattern, replacement));
   }
 
-  function editKernel(pattern: RegExp, replacement: string): void {
-    expect(spawnSync("wasm2wat", ["dist/scalar.wasm", "-o", "scalar.wat"], { cwd }).status).toBe(0);
-    edit("scalar.wat", pattern, replacement);
-    expect(spawnSync("wat2wasm", ["scalar.wat", "-o", "dist/scalar.wasm"], { cwd }).status).toBe(0);
-  }
-
   const fuzz = (args: string, env = process.env) =>
     spawnSync(process.execPath, [MAIN, "--seed", "1", ...args.split(" ")], { cwd, env, encoding: "utf8" });
-  return { cwd, edit, editKernel, fuzz };
+  return { cwd, edit, fuzz };
 }
 
 it("finds nothing in a short run of every target", () => {
   const { fuzz } = copyProject();
   const RUNS = {
     kernels: 1_000_000,
+    packer: 30_000,
     backends: 50_000,
     "times forces splitter values": 5000,
-    "tables manet olsr sign capture xml element describe json": 1000,
+    "tables writer manet olsr sign capture xml element describe json": 1000,
   };
   for (const [targets, runs] of Object.entries(RUNS)) {
     const { status, stdout, stderr } = fuzz(`--runs ${runs} --only ${targets}`);
@@ -54,10 +49,10 @@ it("finds nothing in a short run of every target", () => {
       .slice(1)
       .map((row) => row.split(/ +/));
     expect(rows.map(([target]) => target).join(" ")).toBe(targets);
-    for (const [target, inputs, accepted] of rows) {
+    for (const [, inputs, accepted] of rows) {
       expect(Number(inputs), stdout).toBeGreaterThanOrEqual(runs);
       // Mutation must neither break every input nor leave every one whole.
-      if (target !== "kernels") expect(accepted / inputs > 0.03 && accepted / inputs < 0.97, stdout).toBe(true);
+      if (accepted !== "-") expect(accepted / inputs > 0.03 && accepted / inputs < 0.97, stdout).toBe(true);
     }
   }
 });
@@ -66,7 +61,7 @@ it("runs the rest where there is no clang", () => {
   const { status, stdout } = copyProject().fuzz("--runs 10 --only kernels values", { PATH: "" });
   expect([status, stdout]).toEqual([
     0,
-    expect.stringMatching(/kernels +skipped: it needs clang and wasm2c\nvalues +10 /),
+    expect.stringMatching(/kernels +skipped: it needs clang and SIMDe's headers\nvalues +10 /),
   ]);
 });
 
@@ -80,18 +75,18 @@ function expectFinding(fuzz, args: string, reason: RegExp): string {
   return replay;
 }
 
+// Both modules get each fault, so that it is not found merely because they differ.
 it.each([
-  ["lengths that are one too long", /i32\.store16/g, "i32.const 1 i32.add $&", /kernels\.c:\d+: !outside/],
-  [
-    "cells that are left as they were",
-    /i32\.store16.*?(?=\)*$)/gm,
-    "drop drop",
-    /kernels\.c:\d+: (amid_zeros == amid_ones|!outside)/,
-  ],
-])("finds a kernel with %s", (_, pattern, replacement, reason) => {
-  const { editKernel, fuzz } = copyProject();
-  editKernel(pattern, replacement);
-  expectFinding(fuzz, "--only kernels", reason);
+  ["lengths that are one too long", "kernels", /^(i32_store16\(.*)\);$/gm, "$1 + 1);", /!outside/],
+  ["cells that are left as they were", "kernels", /^i32_store16\(.*/gm, "", /amid_zeros == amid_ones|!outside/],
+  ["no mask for values", "kernels", /(addressValues_0\(instance, .*)var_p2/, "$1 0", /memcmp\(expected/],
+  ["one range for a column", "kernels", /(findOutOfRange_0\(instance, .*)var_p4/, "$1 1", /findOutOfRange/],
+  ["an MTU that is one too long", "packer", /(writePackets_0\(instance, .*var_p3)/, "$1 + 1", /writer->mtu/],
+])("finds modules with %s", (_, target, pattern, replacement, reason) => {
+  const { edit, fuzz } = copyProject();
+  for (const kind of ["scalar", "simd"])
+    edit(`dist/c/${target === "packer" ? "writer-" : ""}${kind}.c`, pattern, replacement);
+  expectFinding(fuzz, `--only ${target}`, reason);
 });
 
 it("finds a fallback that disagrees", () => {

@@ -20,11 +20,15 @@ static __attribute__((noreturn, noinline, cold)) void trap(rw_instance *instance
 #define FUNC_EPILOGUE
 #define UNREACHABLE trap(instance)
 
+#ifndef RW_UNCHECKED
+#define RW_UNCHECKED 0
+#endif
+
 /* Every memory has at least this many octets, so an access to a control word needs no check. */
 enum { FIRST_PAGE = 65536 };
 
 static inline __attribute__((always_inline)) void check(rw_instance *instance, u64 size, u64 end) {
-  if (!(__builtin_constant_p(end) && end <= FIRST_PAGE) && UNLIKELY(end > size)) trap(instance);
+  if (!RW_UNCHECKED && !(__builtin_constant_p(end) && end <= FIRST_PAGE) && UNLIKELY(end > size)) trap(instance);
 }
 #define AT(bits, address) (check(instance, size, (address) + bits / 8), memory + (address))
 #define GET(bits, address) get##bits(AT(bits, address))

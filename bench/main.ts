@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { Command, Option } from "commander";
+import { benchC } from "./c-library.js";
 import { drawChart } from "./chart.js";
 import { benchCommand, benchMemory, benchStart } from "./command.js";
 import { benchElement } from "./element.js";
@@ -30,6 +31,7 @@ const GROUPS: Record<string, (setting: Setting) => void | Promise<void>> = {
   split: benchWriterGrowth,
   walk: benchWalk,
   tables: benchTables,
+  c: benchC,
   threads: benchThreads,
   objects: benchObjects,
   packing: benchPacking,

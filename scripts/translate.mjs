@@ -39,7 +39,10 @@ function entriesOf(source) {
     .map(([, name, result, parameters, call]) => {
       const head = `${result} RW_WASM(${name})(${adapt(parameters)})`;
       const [back, zero] = result === "void" ? ["", ""] : ["return ", " 0"];
-      return { head, text: `${head} {\nif (setjmp(instance->trap)) return${zero};\n${back}${call};\n}` };
+      // A compiler keeps little in registers in a function that calls setjmp, so the work must stay out of it.
+      const callee = call.split("(")[0];
+      const apart = `static __attribute__((noinline)) __typeof__(${callee}) ${callee};`;
+      return { head, apart, text: `${head} {\nif (setjmp(instance->trap)) return${zero};\n${back}${call};\n}` };
     });
 }
 
@@ -61,7 +64,8 @@ function translate(module) {
   const functions = source.slice(source.indexOf("wasm2c_m_get_func_type")).match(/^\w+ w2c_m_\w+\(.*\{$[\s\S]*?^\}/gm);
   const entries = [...entriesOf(source), ...starterOf(source)];
   const include = `#include "wasm/${module.endsWith("simd") ? "simd" : "runtime"}.h"`;
-  const parts = [NOTICE, include, ...[...prototypes, ...functions].map(adapt), ...entries.map(({ text }) => text)];
+  const declared = [...prototypes.map(adapt), ...entries.flatMap(({ apart }) => apart ?? [])];
+  const parts = [NOTICE, include, ...declared, ...functions.map(adapt), ...entries.map(({ text }) => text)];
   writeFileSync(`dist/c/${module}.c`, `${parts.join("\n")}\n`);
   return entries.map(({ head }) => `${head};`);
 }

@@ -1,8 +1,8 @@
-// The C host, built by its Makefile with wasm2c and gcc, against Node and against totals that were counted apart.
+// The example host against Node and against totals that were counted apart, and what docs/c.md promises of the library.
 
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createCodec } from "routewire";
+import { createCodec, ErrorCode } from "routewire";
 import { readCapture, writePcap } from "routewire/capture";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { sumTotals, visit } from "../../examples/threads/visit.js";
@@ -83,3 +83,80 @@ it("refuses what is no classic pcap", async () => {
 it.runIf(process.platform === "linux")("runs in 64 MiB of address space", async () => {
   expect(readTotals(await run(folder, "sh", ["-c", 'ulimit -v 65536 && ./host "$0"', SAMPLE]))).toEqual(LINE4);
 });
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const manual = read("docs/c.md");
+
+/** Compiles a program against the library in `folder`, as the manual says to. */
+async function compile(compiler, ...args) {
+  await run(folder, compiler, [
+    "-O2",
+    "-Wall",
+    "-Wextra",
+    "-Werror",
+    "-I.",
+    ...args,
+    "libroutewire.a",
+    "-o",
+    "program",
+  ]);
+}
+
+it("still runs the host of 0.1.0, which uses the module directly", async () => {
+  const old = join(folder, "old");
+  for (const path of ["examples/c-host", "test/vectors/c-host-v1"]) cpSync(join(ROOT, path), old, { recursive: true });
+  await run(old, "make", [`DIST=${ROOT}/dist`, "OUT=out"]);
+  expect(readTotals(await run(old, "out/host", [SAMPLE]))).toEqual(LINE4);
+});
+
+it("prints what the manual says, for the example and for each of its programs", async () => {
+  expect(readTotals(/^ {4}packets=.*/m.exec(manual)[0])).toEqual(LINE4);
+  const programs = [...manual.matchAll(/^```c\n(.*?)^```\n+```text\n(.*?)^```$/gms)];
+  expect(programs.length).toBe(manual.match(/^```c$/gm).length);
+  for (const [, source, output] of programs) {
+    writeFileSync(join(folder, "program.c"), source);
+    await compile("gcc", "-std=c99", "-pedantic", "program.c");
+    expect(await run(folder, "./program")).toBe(output);
+  }
+});
+
+it("has a header for C++ too, with every fault code that the library can give", async () => {
+  const codes = Object.entries(ErrorCode).filter(([name]) => !name.endsWith("Invalid"));
+  const macro = (name) => `RW_FAULT${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+  const checks = codes.map(([name, code]) => `static_assert(${macro(name)} == ${code}); puts(rw_strerror(${code}));`);
+  writeFileSync(
+    join(folder, "program.cc"),
+    `#include <cstdio>\n#include "routewire.h"\nint main() { ${checks.join("")} }`,
+  );
+  await compile("clang++", "-std=c++17", "program.cc");
+  expect(new Set((await run(folder, "./program")).trimEnd().split("\n")).size).toBe(codes.length);
+});
+
+it("has no global state, allocates only where it creates, and calls nothing that could abort", async () => {
+  const objects = readdirSync(folder).filter((name) => name.endsWith(".o"));
+  const symbols = [...(await run(folder, "nm", ["-A", ...objects])).matchAll(/^(\S+?):\S* +(\w) (\S+)$/gm)];
+  const having = (kinds) => symbols.filter(([, , kind]) => kinds.includes(kind));
+  expect(having("T").filter(([, , , name]) => !name.startsWith("rw_"))).toEqual([]);
+  expect(having("bBCdDgGsS")).toEqual([]);
+  const called = having("U").filter(
+    ([, , , name]) => !/^(rw_|mem(cpy|set)$|_+setjmp$|longjmp$|__popcount|_GLOBAL_OFFSET)/.test(name),
+  );
+  expect(called.map(([, file, , name]) => `${file} ${name}`)).toEqual([
+    "codec.o calloc",
+    "codec.o free",
+    "writer.o calloc",
+    "writer.o free",
+  ]);
+});
+
+it.runIf(process.platform === "linux")(
+  "reads and writes at a small router's limits in 64 MiB of address space",
+  async () => {
+    await compile(
+      "gcc",
+      ...["bindings/c", "dist", "dist/c"].map((path) => `-I${ROOT}/${path}`),
+      `${ROOT}/test/platform/c/rules.c`,
+    );
+    expect(await run(folder, "sh", ["-c", "ulimit -v 65536 && ./program small"])).toMatch(/^VmPeak.*\nVmHWM.*\n$/);
+  },
+);

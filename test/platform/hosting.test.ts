@@ -11,7 +11,6 @@ import { createCodec } from "../../bindings/index.js";
 import { seededRandom } from "../support/bytes.js";
 import { randomForcesMessage } from "../support/messages.js";
 import { damage, randomPacket } from "../support/packets.js";
-import { LINE4 } from "./expected.mjs";
 import { ROOT, run } from "./project.mjs";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
@@ -59,22 +58,26 @@ it("names only macros that the header has, and states their true values", () => 
   expect(stated.length).toBeGreaterThan(0);
   for (const [name, value] of stated) expect(+value, name).toBe(header[name]);
   expect(Math.ceil(header.RW_MEMORY_HOST / 2 ** 20)).toBeLessThanOrEqual(+page.match(/under (\d+) MiB/)[1]);
-  expect(page).toContain(
-    Object.entries(LINE4)
-      .map((pair) => pair.join("="))
-      .join(" "),
-  );
+});
+
+/** Holds the exports of a module, as wasm2wat prints it, to the table under a heading. */
+function expectExports(text, heading) {
+  const signatures = [...text.matchAll(/\(export "(\w+)" \(func (\d+)\)/g)].map(([, exported, index]) => {
+    const line = text.split("\n").find((candidate) => candidate.startsWith(`  (func (;${index};)`));
+    return `${exported}(${line.match(/\(param ([^)]+)/)?.[1] ?? ""})${line.match(/\(result (\w+)/)?.[1] ?? ""}`;
+  });
+  const stated = rowsUnder(heading).map(([call, result]) => call.replace(/\w+: |,/g, "") + result);
+  expect(stated.sort()).toEqual(signatures.sort());
+}
+
+it.each(["writer-scalar", "writer-simd"])("%s.wasm has the exports that the page gives", async (name) => {
+  expectExports(await run(ROOT, "wasm2wat", [`dist/${name}.wasm`]), "The writer's exports");
 });
 
 describe.each(MODULES)("%s.wasm", (name) => {
   it("has the imports, exports and signatures that the page gives, and no state of its own", async () => {
     const text = await run(ROOT, "wasm2wat", ["--enable-threads", `dist/${name}.wasm`]);
-    const signatures = [...text.matchAll(/\(export "(\w+)" \(func (\d+)\)/g)].map(([, exported, index]) => {
-      const line = text.split("\n").find((candidate) => candidate.startsWith(`  (func (;${index};)`));
-      return `${exported}(${line.match(/\(param ([^)]+)/)?.[1] ?? ""})${line.match(/\(result (\w+)/)?.[1] ?? ""}`;
-    });
-    const stated = rowsUnder("Exports").map(([call, result]) => call.replace(/\w+: |,/g, "") + result);
-    expect(stated.sort()).toEqual(signatures.sort());
+    expectExports(text, "Exports");
     const limits = `1 ${page.match(/at most (\d+) pages/)[1]}${name.endsWith("shared") ? " shared" : ""}`;
     expect(text.match(/\(import .*/g)).toEqual([`(import "env" "memory" (memory (;0;) ${limits}))`]);
     expect(text).not.toMatch(/\((global|data|start) |\.atomic\./);

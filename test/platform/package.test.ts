@@ -107,6 +107,13 @@ describe.concurrent.each(["tarball", "git"])("installed from %s", (name) => {
 });
 
 describe.concurrent("the tarball", () => {
+  it("builds the C library with make alone", async () => {
+    const host = join(projects.tarball, "host");
+    cpSync(join(ROOT, "examples/c-host"), host, { recursive: true });
+    await run(host, "make", ["ROUTEWIRE=../node_modules/routewire/bindings/c", "OUT=out", "CFLAGS=-O0"]);
+    expect(await run(host, "out/host", ["../line4.pcap"])).toContain(`checksum=${LINE4.checksum}`);
+  });
+
   it("is clean by publint", async () => {
     expect(await tool(top, "publint", "run", tarball, "--strict")).toContain("All good");
   });

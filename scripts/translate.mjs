@@ -25,6 +25,7 @@ function adapt(code) {
     .replace(/\bv128_const\b/g, "simde_wasm_i8x16_const")
     .replace(/\bv128_(?=[iuf]\d+x)/g, "simde_wasm_")
     .replace(/(?:_default32)?\(instance->w2c_env_memory, /g, "(")
+    .replace(/\(u64\)\((var_\w+)\)(?: \+ (\d+)u?)?(?=, var_|\);)/g, (_, base, offset = 0) => `(${base}, ${offset})`)
     .replace(/instance->w2c_g(\d+)/g, "instance->globals[$1]")
     .replace(/^ +/gm, "");
 }
@@ -63,7 +64,8 @@ function translate(module) {
   const prototypes = source.match(/^static \w+ w2c_m_\w+\(.*\);$/gm);
   const functions = source.slice(source.indexOf("wasm2c_m_get_func_type")).match(/^\w+ w2c_m_\w+\(.*\{$[\s\S]*?^\}/gm);
   const entries = [...entriesOf(source), ...starterOf(source)];
-  const include = `#include "wasm/${module.endsWith("simd") ? "simd" : "runtime"}.h"`;
+  const reach = `#define RW_MODULE_REACH RW_${module.startsWith("writer") ? "WRITER" : "READER"}_REACH`;
+  const include = `${reach}\n#include "wasm/${module.endsWith("simd") ? "simd" : "runtime"}.h"`;
   const declared = [...prototypes.map(adapt), ...entries.flatMap(({ apart }) => apart ?? [])];
   const parts = [NOTICE, include, ...declared, ...functions.map(adapt), ...entries.map(({ text }) => text)];
   writeFileSync(`dist/c/${module}.c`, `${parts.join("\n")}\n`);

@@ -35,7 +35,7 @@ rw_status rw_codec_create(const rw_codec_options *options, rw_codec **created) {
   codec->input = reserve(&end, PIECE);
   codec->output = reserve(&end, PIECE);
   codec->spare = reserve(&end, 2 * PIECE);
-  if (!start_instance(&codec->instance, reserve(&end, 0))) {
+  if (!start_instance(&codec->instance, reserve(&end, 0), RW_READER_REACH)) {
     free(codec);
     return RW_ERROR_MEMORY;
   }

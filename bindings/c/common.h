@@ -10,9 +10,9 @@
 #include "wasm/instance.h"
 
 /* Gives an instance zeroed linear memory. For so much, calloc maps pages that cost nothing until they are touched. */
-static inline bool start_instance(rw_instance *instance, u32 size) {
+static inline bool start_instance(rw_instance *instance, u32 size, u32 reach) {
   instance->size = size;
-  instance->memory = calloc(size, 1);
+  instance->memory = calloc(size + reach, 1);
   return instance->memory != NULL;
 }
 

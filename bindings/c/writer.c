@@ -78,7 +78,9 @@ rw_status rw_writer_create(const rw_writer_options *options, rw_writer **created
   if (!options) options = &defaults;
   rw_writer *writer = calloc(1, sizeof *writer);
   rw_status status = writer ? read_options(options, writer) : RW_ERROR_MEMORY;
-  if (status == RW_OK && !start_instance(&writer->instance, memory_size(writer->most))) status = RW_ERROR_MEMORY;
+  if (status == RW_OK && !start_instance(&writer->instance, memory_size(writer->most), RW_WRITER_REACH)) {
+    status = RW_ERROR_MEMORY;
+  }
   if (status != RW_OK) {
     free(writer);
     return status;

@@ -30,7 +30,8 @@ export const GUIDED: Record<string, Guided> = {
   },
   packer: {
     prefix: "writer-",
-    flags: [],
+    // The harness needs exact checks, to hold the modules to the memory that they promise.
+    flags: ["-DRW_WRITER_REACH=1"],
     library: [
       "dist/c/scalar.c",
       ...["codec", "columns", "writer", "message", "forward"].map((name) => `bindings/c/${name}.c`),

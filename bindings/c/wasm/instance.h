@@ -29,6 +29,13 @@ typedef double f64;
 
 enum { RW_GLOBALS = 64 };
 
+/* A module's memory must go on for this far past `size`, because the checks in runtime.h are no more exact. Each is a
+   power of two. The reader's columns lie megabytes apart, and the writer works on short records. */
+#define RW_READER_REACH (1 << 22)
+#ifndef RW_WRITER_REACH
+#define RW_WRITER_REACH (1 << 12)
+#endif
+
 typedef struct {
   u8 *memory;
   u32 size;

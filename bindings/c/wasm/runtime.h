@@ -27,10 +27,16 @@ static __attribute__((noreturn, noinline, cold)) void trap(rw_instance *instance
 /* Every memory has at least this many octets, so an access to a control word needs no check. */
 enum { FIRST_PAGE = 65536 };
 
-static inline __attribute__((always_inline)) void check(rw_instance *instance, u64 size, u64 end) {
-  if (!RW_UNCHECKED && !(__builtin_constant_p(end) && end <= FIRST_PAGE) && UNLIKELY(end > size)) trap(instance);
+/* An access is a variable base and a constant offset. The check rounds the offset down to a multiple of the module's
+   reach, so that the compiler can make one check serve the neighbouring columns of a row. */
+static inline __attribute__((always_inline)) u8 *place(rw_instance *instance, u8 *memory, u64 size, u32 width, u64 base,
+                                                       u64 offset) {
+  u64 checked = base + ((offset + width - 1) & -(u64)RW_MODULE_REACH);
+  if (!RW_UNCHECKED && !(__builtin_constant_p(base) && checked < FIRST_PAGE) && UNLIKELY(checked >= size)) trap(instance);
+  return memory + base + offset;
 }
-#define AT(bits, address) (check(instance, size, (address) + bits / 8), memory + (address))
+#define BOTH(base, offset) base, offset
+#define AT(bits, address) place(instance, memory, size, bits / 8, BOTH address)
 #define GET(bits, address) get##bits(AT(bits, address))
 #define PUT(bits, address, value) put##bits(AT(bits, address), (u##bits)(value))
 

@@ -77,7 +77,8 @@ function tlvEnd(bytes: Uint8Array, at: number): number {
   return at + readUint16(bytes, at + 2);
 }
 
-function nextTlv(bytes: Uint8Array, at: number): number {
+/** Where the TLV after the one at `at` begins. */
+export function nextTlv(bytes: Uint8Array, at: number): number {
   return align(tlvEnd(bytes, at));
 }
 

@@ -6,7 +6,7 @@ import type { Message } from "./types.js";
 import { MAX_UINT32 } from "./wire.js";
 
 /** RFC 5810 §6.1, Figure 12. */
-const enum IdRange {
+export const enum IdRange {
   LastFe = 0x3fffffff,
   LastCe = 0x7fffffff,
   FirstMulticast = 0xc0000000,

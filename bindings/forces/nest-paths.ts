@@ -6,8 +6,8 @@
 import { Limit } from "../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesSize } from "../../assembly/shared/wire.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";
-import { align } from "../common/octets.js";
 import { operationName } from "./names.js";
+import { sizeOfAll } from "./sizes.js";
 import type { DataTlv, LfbSelect, Operation, Path, PathData, PathEntry, Selector } from "./types.js";
 import { isPropertyOperation } from "./usage.js";
 import { MAX_TLV_LENGTH, MAX_UINT32 } from "./wire.js";
@@ -91,31 +91,6 @@ function toOperations(type: number, routes: Route[], isShared: boolean): [Operat
   }
   const half = routes.length >>> 1;
   return toOperations(type, routes.slice(0, half), isShared).concat(toOperations(type, routes.slice(half), isShared));
-}
-
-function sizeOfAll(tlvs: readonly (PathData["tlvs"][number] | Selector)[]): number {
-  let size = 0;
-  for (const tlv of tlvs) size += align(sizeOf(tlv));
-  return size;
-}
-
-function sizeOf(tlv: PathData["tlvs"][number] | Selector): number {
-  switch (tlv.kind) {
-    case "pathData":
-      return ForcesSize.PathHeader + 4 * tlv.ids.length + sizeOfAll(tlv.selectors) + sizeOfAll(tlv.tlvs);
-    case "keyInfo":
-      return ForcesSize.KeyInfo + tlv.value.length;
-    case "tableRange":
-      return ForcesSize.TableRange;
-    case "sparseData":
-      return tlv.ilvs.reduce<number>((sum, ilv) => sum + ForcesSize.IlvHeader + align(ilv.value.length), 4);
-    case "result":
-      return ForcesSize.Result + (tlv.value === undefined ? 0 : ForcesSize.TlvHeader + tlv.value.length);
-    case "extendedResult":
-      return ForcesSize.Result + (tlv.cause?.length ?? 0);
-    default:
-      return ForcesSize.TlvHeader + tlv.value.length;
-  }
 }
 
 function mapPaths<T extends Path>(paths: readonly T[], convert: (path: T) => Route): Route[] {

@@ -94,11 +94,16 @@ export function fits(work: () => void): boolean {
   }
 }
 
+/** A caught Misfit as a mistake in a caller's `field`. Anything else is thrown on. */
+export function callersError(field: string, caught: unknown): RangeError {
+  return new RangeError(`${field}: ${asMisfit(caught).reason}`);
+}
+
 /** Runs `work` for a caller, whose misfit is a mistake in `field`. */
 export function forCaller<T>(field: string, work: () => T): T {
   try {
     return work();
   } catch (caught) {
-    throw new RangeError(`${field}: ${asMisfit(caught).reason}`);
+    throw callersError(field, caught);
   }
 }

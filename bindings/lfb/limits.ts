@@ -1,4 +1,4 @@
-// Every limit of this entry point. docs/lfb.md, docs/forwarding-element.md and docs/control-element.md state them.
+// Every limit of this entry point. The manual states them.
 
 export const enum LfbLimit {
   /** Octets or characters in one XML document. */

@@ -1,14 +1,9 @@
 // A message that is read in place. Its objects are built only if someone asks for them.
 
 import { ForcesHeader, ForcesSize, ForcesTlv } from "../../assembly/shared/wire.js";
-import { align, readUint16, readUint32 } from "../common/octets.js";
-import { buildMessage, splitFlags } from "../forces/decode.js";
+import { readUint16, readUint32 } from "../common/octets.js";
+import { buildMessage, nextTlv, splitFlags } from "../forces/decode.js";
 import { type HeaderFlags, type Message, MessageType } from "../forces/index.js";
-
-/** Where the TLV after the one at `at` begins. */
-export function nextTlv(bytes: Uint8Array, at: number): number {
-  return at + align(readUint16(bytes, at + 2));
-}
 
 /** The bytes must be a message that a kernel has accepted, or else only the header is of use. */
 export class Request {

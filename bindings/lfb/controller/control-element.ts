@@ -12,7 +12,7 @@ import {
 } from "../../common/arguments.js";
 import { type Clock, checkClock, systemClock } from "../../common/clock.js";
 import { type OwnedBytes, readUint32 } from "../../common/octets.js";
-import { isFeId } from "../../forces/endpoints.js";
+import { IdRange, isFeId } from "../../forces/endpoints.js";
 import {
   Ack,
   BroadcastId,
@@ -95,7 +95,7 @@ export class ControlElement {
     const { clock = systemClock, timeout = 10 } = checkOptions(options, [...OPTIONS, ...CALLBACKS]);
     this.id = checkInteger(options.id, "id", 0, BroadcastId.AllCEs - 1);
     this.#elements = Array.from(checkArray(options.elements, "elements"), (each, at) =>
-      checkInteger(each, `elements[${at}]`, 0, 0x3fff_ffff),
+      checkInteger(each, `elements[${at}]`, 0, IdRange.LastFe),
     );
     for (const name of CALLBACKS) if (options[name] !== undefined) checkFunction(options[name], name);
     this.#callbacks = { ...options };

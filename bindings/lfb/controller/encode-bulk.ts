@@ -2,10 +2,10 @@
 
 import { ForcesSize } from "../../../assembly/shared/wire.js";
 import { checkFlag, checkOptions } from "../../common/arguments.js";
-import { align, type OwnedBytes } from "../../common/octets.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import { TransactionPhase } from "../../forces/index.js";
+import { roomBelow, sizeOf } from "../../forces/sizes.js";
 import { forCaller } from "../errors.js";
-import { LfbLimit } from "../limits.js";
 import type { Model } from "../schema/model.js";
 import type { Value } from "../schema/types.js";
 import { checkValue, findMissing } from "../values/check-value.js";
@@ -18,13 +18,10 @@ import { WriteSplitter } from "./split-write.js";
 
 /** The octets that an LFBselect has left for the value of a data TLV at this path, or below it. */
 function roomAt({ ids, selectors }: ResolvedRequest["entry"]): number {
-  let room =
-    LfbLimit.Tlv - ForcesSize.LfbSelectHeader - 2 * ForcesSize.TlvHeader - ForcesSize.PathHeader - 4 * ids.length;
+  let pathSize = ForcesSize.PathHeader + 4 * ids.length;
   // A key ends its PATH-DATA, and the path goes on in another.
-  for (const key of selectors) {
-    if (key.kind === "keyInfo") room -= ForcesSize.KeyInfo + align(key.value.length) + ForcesSize.PathHeader;
-  }
-  return room;
+  for (const key of selectors) if (key.kind === "keyInfo") pathSize += sizeOf(key) + ForcesSize.PathHeader;
+  return roomBelow(pathSize);
 }
 
 function addRequest(filler: MessageFiller, { entry, write }: ResolvedRequest, packed: boolean): void {

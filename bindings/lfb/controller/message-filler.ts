@@ -2,24 +2,16 @@
 // large table die young.
 
 import { ForcesHeader, ForcesSize } from "../../../assembly/shared/wire.js";
-import { align, type OwnedBytes } from "../../common/octets.js";
+import type { OwnedBytes } from "../../common/octets.js";
 import { encodeMessage, type MessageInit, type PathEntry } from "../../forces/index.js";
 import { groupRequests } from "../../forces/nest-paths.js";
+import { sizeOf } from "../../forces/sizes.js";
 import { LfbLimit } from "../limits.js";
 
 const BODY = LfbLimit.Message - ForcesSize.Header;
 
 /** Four such batches fill a message, with room for the headers that they share. */
 const BATCH = BODY / 4 - 128;
-
-/** About what a path takes, if it shares all but its last ID. `groupRequests` copes with a batch that takes more. */
-function estimate({ data }: PathEntry): number {
-  let size = ForcesSize.PathHeader + 4 + (data ? ForcesSize.TlvHeader : 0);
-  if (data?.kind === "fullData") size += align(data.value.length);
-  if (data?.kind === "sparseData")
-    for (const { value } of data.ilvs) size += ForcesSize.IlvHeader + align(value.length);
-  return size;
-}
 
 export class MessageFiller {
   /** For each message, its encoded LFBselects and their length. */
@@ -33,7 +25,8 @@ export class MessageFiller {
   ) {}
 
   add(entry: PathEntry): void {
-    const size = estimate(entry);
+    // About what it takes, if it shares all but its last ID. `groupRequests` copes with a batch that takes more.
+    const size = ForcesSize.PathHeader + 4 + (entry.data ? sizeOf(entry.data) : 0);
     if (this.batchSize + size > BATCH) this.encodeBatch();
     this.batch.push(entry);
     this.batchSize += size;

@@ -6,8 +6,7 @@ import { isOneFullData } from "../../kernel/full-data.js";
 import { fits, forCaller } from "../errors.js";
 import type { ArrayType, LfbType } from "../schema/types.js";
 import { readValue } from "../values/value-reader.js";
-
-export const INDEX_SIZE = 4;
+import { INDEX_SIZE } from "../values/value-writer.js";
 
 export function isPacked(type: LfbType, given: unknown): given is Uint8Array {
   return type.kind === "array" && isTypedArray(given, "Uint8Array");

@@ -16,8 +16,8 @@ import {
   type Value,
 } from "../schema/types.js";
 import { looksWrapped } from "../values/value-reader.js";
-import { type ValueWriter, valueWriter } from "../values/value-writer.js";
-import { INDEX_SIZE, isPacked, uniformRowSize } from "./packed-rows.js";
+import { INDEX_SIZE, type ValueWriter, valueWriter } from "../values/value-writer.js";
+import { isPacked, uniformRowSize } from "./packed-rows.js";
 
 /** Some of a checked value, under the IDs that lead to it from the path of the whole. */
 interface Piece {
@@ -101,8 +101,7 @@ export class WriteSplitter {
   }
 
   private writeWhole({ below, type, value }: Piece): boolean {
-    const writer = this.start(this.roomAt(below));
-    const data = fits(() => writer.value(type, value)) ? writer.finish() : undefined;
+    const data = this.start(this.roomAt(below)).tryValue(type, value);
     if (!data || looksWrapped(type, data)) return false;
     this.write(below, data);
     return true;
@@ -128,17 +127,11 @@ export class WriteSplitter {
     const room = this.roomAt(table.below);
     const writer = this.start(room);
     const oversized: Piece[] = [];
-    const add = (index: number, row: Value) => {
-      const before = writer.at;
-      if (fits(() => writer.row(element, index, row))) return true;
-      writer.at = before;
-      return false;
-    };
     for (const [index, row] of childrenOf(table)) {
-      if (add(index as number, row.value)) continue;
+      if (writer.tryRow(element, index as number, row.value)) continue;
       if (writer.at > 0) this.write(table.below, writer.finish());
       this.start(room);
-      if (!add(index as number, row.value)) oversized.push(row);
+      if (!writer.tryRow(element, index as number, row.value)) oversized.push(row);
     }
     // Even with no rows this is sent, to make the table if it is missing.
     this.write(table.below, writer.finish());

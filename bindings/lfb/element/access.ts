@@ -23,7 +23,7 @@ import type { Store } from "./store.js";
 import type { Table } from "./table.js";
 
 /** A value for a trigger-only component, and the IDs that lead to it from the place of the SET. */
-export interface Trigger {
+interface Trigger {
   readonly below: readonly number[];
   readonly value: Value;
 }

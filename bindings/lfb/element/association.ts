@@ -1,5 +1,5 @@
 // An element's associations with its CEs: setup, heartbeats, loss and failover (RFC 5810 §4.3.3, §7.5 and §8; RFC 7121).
-// docs/associations.md draws the states. Each input changes one link, and `advance` then does all that is due
+// The manual draws the states. Each input changes one link, and `advance` then does all that is due
 // by the FE Protocol Object as it stands, so a new value there counts at once.
 
 import { checkFunction, checkInteger, checkOptions } from "../../common/arguments.js";

@@ -3,7 +3,7 @@
 
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import type { FullData, SparseData } from "../../forces/index.js";
-import { fits } from "../errors.js";
+import { roomBelow } from "../../forces/sizes.js";
 import { LfbLimit } from "../limits.js";
 import {
   type ArrayType,
@@ -25,11 +25,6 @@ import type { Table } from "./table.js";
 export interface Part {
   readonly ids: readonly number[];
   readonly data: FullData | SparseData;
-}
-
-/** The octets left for a data TLV's value, below PATH-DATA headers and IDs that take `pathSize`. */
-function roomBelow(pathSize: number): number {
-  return LfbLimit.Tlv - ForcesSize.LfbSelectHeader - 2 * ForcesSize.TlvHeader - pathSize;
 }
 
 function mayLookWrapped(index: number): boolean {
@@ -70,7 +65,7 @@ export class Dumper {
   /** The value as one TLV, if there is room for it. */
   whole(type: LfbType, value: Value, sparse: boolean, pathSize: number): FullData | SparseData | undefined {
     const writer = valueWriter().start(roomBelow(pathSize), sparse || !isComplete(type, value), this.packed);
-    const data = fits(() => writer.value(type, value)) ? writer.finish() : undefined;
+    const data = writer.tryValue(type, value);
     return data && looksWrapped(type, data) ? this.whole(type, value, true, pathSize) : data;
   }
 
@@ -98,17 +93,11 @@ export class Dumper {
       if (writer.at > 0) parts.push({ ids, data: writer.finish() });
       restart();
     };
-    const add = (index: number, row: Value) => {
-      const before = writer.at;
-      if (fits(() => writer.row(type.element, index, row))) return true;
-      writer.at = before;
-      return false;
-    };
     restart();
     for (const [index, row] of rows) {
-      if (add(index, row)) continue;
+      if (writer.tryRow(type.element, index, row)) continue;
       flush();
-      if (add(index, row)) continue;
+      if (writer.tryRow(type.element, index, row)) continue;
       this.split(type.element, row, false, [...ids, index], parts);
       restart();
     }

@@ -116,7 +116,6 @@ export class Events {
     const { store } = this.state;
     const touches = this.touchesOf(written);
     if (touches.length === 0) return [];
-    store.allowance = Number.POSITIVE_INFINITY;
     const readAll = () =>
       touches.map(({ place }) => {
         const stored = relocate(place)?.stored;

@@ -5,11 +5,12 @@
 import { Limit } from "../../../assembly/shared/layout.js";
 import { ForcesOperation, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { readUint16, readUint32 } from "../../common/octets.js";
+import { nextTlv } from "../../forces/decode.js";
 import { ExecutionMode, MessageType, OperationType, ResultCode, TransactionPhase } from "../../forces/index.js";
 import { dataWarning, isPropertyOperation, operationWarning, responseTo } from "../../forces/usage.js";
 import { isAssigned } from "../../kernel/fallback/forces/tlv.js";
 import { asMisfit, Misfit } from "../errors.js";
-import { nextTlv, type Request } from "../request.js";
+import type { Request } from "../request.js";
 import { CoreLfb } from "../schema/built-in.js";
 import { LFB_PROPERTIES_ID, type PathEnd } from "../schema/property-paths.js";
 import { reach, targetOf } from "./aliases.js";

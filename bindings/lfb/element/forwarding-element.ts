@@ -4,6 +4,7 @@
 import { checkArray, checkFlag, checkInteger, checkObject, show } from "../../common/arguments.js";
 import { type Clock, checkClock, systemClock } from "../../common/clock.js";
 import type { OwnedBytes } from "../../common/octets.js";
+import { IdRange } from "../../forces/endpoints.js";
 import { BroadcastId, ResultCode } from "../../forces/index.js";
 import { matchKey } from "../controller/encode-request.js";
 import { asMisfit, forCaller } from "../errors.js";
@@ -31,7 +32,6 @@ import { createCounters } from "./traffic.js";
 import { Transactions } from "./transactions.js";
 
 const enum ElementLimit {
-  LastFeId = 0x3fff_ffff,
   DefaultValues = 8_388_608,
   /** With the entries that deleted rows leave behind, a table of this many still fits a Map. */
   MaxValues = 10_000_000,
@@ -80,7 +80,7 @@ export class ForwardingElement {
 
   constructor(options: ElementOptions) {
     const { maxValues = ElementLimit.DefaultValues, clock = systemClock } = checkObject(options, "options");
-    const id = checkInteger(options.id, "id", 0, ElementLimit.LastFeId);
+    const id = checkInteger(options.id, "id", 0, IdRange.LastFe);
     const controllers = Array.from(checkArray(options.controllers, "controllers"), (each, at) =>
       checkInteger(each, `controllers[${at}]`, 0, BroadcastId.AllCEs - 1),
     );

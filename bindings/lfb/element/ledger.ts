@@ -4,7 +4,7 @@
 // For a slot or a row, the journal has the `Place` as it was before, which also tells what has changed.
 
 import { ResultCode } from "../../forces/index.js";
-import { forCaller, Misfit } from "../errors.js";
+import { callersError, Misfit } from "../errors.js";
 import type { Place } from "./locate.js";
 import type { Slots, Stored, Table } from "./table.js";
 
@@ -88,9 +88,7 @@ export class Ledger {
       return work();
     } catch (caught) {
       this.rollBack(mark);
-      return forCaller(field, () => {
-        throw caught;
-      });
+      throw callersError(field, caught);
     } finally {
       // Setting the length would free the array's memory, only for the next write to allocate it again.
       while (this.journal.length > 0) this.journal.pop();

@@ -3,11 +3,11 @@
 
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { readUint16, readUint32 } from "../../common/octets.js";
+import { nextTlv } from "../../forces/decode.js";
 import { type KeyInfo, OperationType, PathFlag, ResultCode, type TableRange } from "../../forces/index.js";
 import { mixedPathWarning, pathFlagsWarning, rangeWarning } from "../../forces/usage.js";
 import { isAssigned } from "../../kernel/fallback/forces/tlv.js";
 import { Misfit } from "../errors.js";
-import { nextTlv } from "../request.js";
 import { readFields } from "../values/value-reader.js";
 import { type Instances, reach, targetOf } from "./aliases.js";
 import { type Instance, tableAt, typeAt } from "./locate.js";

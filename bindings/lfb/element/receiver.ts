@@ -30,6 +30,11 @@ import type { Transactions } from "./transactions.js";
 
 const NONE: readonly never[] = [];
 
+function isForHost(type: number): boolean {
+  const { AssociationSetupResponse, AssociationTeardown, PacketRedirect } = MessageType;
+  return type === AssociationSetupResponse || type === AssociationTeardown || type === PacketRedirect;
+}
+
 export class Receiver {
   /** Present once the host has opted in. */
   association: Associator | undefined;
@@ -56,10 +61,8 @@ export class Receiver {
     else if (type === MessageType.Heartbeat) this.answerHeartbeat(request.message);
     else if (association && type === MessageType.AssociationSetupResponse) association.answered(request.message);
     else if (association && type === MessageType.AssociationTeardown) association.lose(request.sourceId);
-    else if (type === MessageType.AssociationSetupResponse || type === MessageType.AssociationTeardown) {
+    else if (isForHost(type)) {
       if (type === MessageType.AssociationTeardown) this.transactions.drop(request.sourceId);
-      this.decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", request.message);
-    } else if (type === MessageType.PacketRedirect) {
       this.decline("unhandled", ResultCode.E_SUCCESS, "associations and packets are the host's", request.message);
     } else {
       const reason = `an FE takes no message of type ${type}`;

@@ -2,7 +2,7 @@
 // the same nesting is opened again in another, and where a message is full, in another message (RFC 7391 §3.3).
 
 import { ForcesHeader, ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
-import { align, copyBytes, type OwnedBytes } from "../../common/octets.js";
+import { copyBytes, type OwnedBytes } from "../../common/octets.js";
 import {
   type ExtendedResult,
   type FullData,
@@ -12,6 +12,7 @@ import {
   type SparseData,
   TransactionPhase,
 } from "../../forces/index.js";
+import { sizeOf } from "../../forces/sizes.js";
 import { FlagShift, VERSION } from "../../forces/wire.js";
 import { Writer } from "../../forces/writer.js";
 import { LfbLimit } from "../limits.js";
@@ -73,8 +74,10 @@ export function chainOf(level: Level): Level[] {
 
 type Data = FullData | SparseData | Result | ExtendedResult;
 
+const SUCCESS: Result = { kind: "result", code: 0 };
+
 function resultOf({ code, reason }: Answer, extended: boolean): Data {
-  if (!extended) return { kind: "result", code };
+  if (!extended) return code === SUCCESS.code ? SUCCESS : { kind: "result", code };
   if (reason === undefined) return { kind: "extendedResult", code };
   const cause = new Uint8Array(MAX_CAUSE);
   return {
@@ -82,16 +85,6 @@ function resultOf({ code, reason }: Answer, extended: boolean): Data {
     code,
     cause: cause.subarray(0, new TextEncoder().encodeInto(reason, cause).written),
   };
-}
-
-function sizeOfData(data: Data): number {
-  if (data.kind === "fullData") return ForcesSize.TlvHeader + align(data.value.length);
-  if (data.kind === "result") return ForcesSize.Result;
-  if (data.kind === "extendedResult") return ForcesSize.Result + align(data.cause?.length ?? 0);
-  return data.ilvs.reduce<number>(
-    (sum, { value }) => sum + ForcesSize.IlvHeader + align(value.length),
-    ForcesSize.TlvHeader,
-  );
 }
 
 /** The result that says where an answer has ended. */
@@ -147,7 +140,7 @@ class Layout {
   private add(answer: Answer, ended: Answer | undefined, divides: boolean): void {
     const { out, open } = this;
     const data = answer.data ?? resultOf(answer, this.head.extended);
-    const size = answer.level.size + sizeOfData(data);
+    const size = answer.level.size + sizeOf(data);
     let shared: Level | undefined = answer.level;
     while (shared && (shared.depth >= open.length || open[shared.depth] !== shared)) shared = shared.parent;
     if (shared && out.at - this.starts[0] + size - shared.size > LfbLimit.Tlv) shared = undefined;

@@ -78,7 +78,7 @@ function copyHolders(holders: Holders): Holders {
 }
 
 /** The rows that have each value of one content key: nearly always one, for which no Set is made. */
-export class KeyIndex {
+class KeyIndex {
   private readonly rows: SteadyMap<KeyPrint, Holders>;
   /** The `printWeight` of all its entries. */
   weight: number;

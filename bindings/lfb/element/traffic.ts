@@ -2,8 +2,8 @@
 
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { readUint16, readUint32 } from "../../common/octets.js";
+import { nextTlv } from "../../forces/decode.js";
 import { Misfit } from "../errors.js";
-import { nextTlv } from "../request.js";
 import type { Instances } from "./aliases.js";
 import type { Instance } from "./locate.js";
 import { type Answer, chainOf } from "./respond.js";

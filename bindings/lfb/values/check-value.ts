@@ -2,7 +2,7 @@
 // A struct may lack components and a fixed-size array rows: that is what SPARSEDATA is for.
 
 import { checkInteger, isTypedArray, show } from "../../common/arguments.js";
-import { asMisfit } from "../errors.js";
+import { callersError } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { isNumeric, toAtom } from "../schema/atoms.js";
 import {
@@ -27,7 +27,7 @@ export function checkValue(type: LfbType, given: unknown, field: string): Value 
   try {
     return check(type, given, trail);
   } catch (caught) {
-    throw new RangeError(`${trail.join(".")}: ${asMisfit(caught).reason}`);
+    throw callersError(trail.join("."), caught);
   }
 }
 

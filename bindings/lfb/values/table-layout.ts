@@ -4,9 +4,8 @@ import { show } from "../../common/arguments.js";
 import type { InnerArray, TableField, TableLayout } from "../../kernel/table-layout.js";
 import { LfbLimit } from "../limits.js";
 import type { LfbType } from "../schema/types.js";
+import { INDEX_SIZE } from "./value-writer.js";
 import { checkType } from "./values.js";
-
-const INDEX_SIZE = 4;
 
 /** The innermost part of a type that makes its size vary, with the path to it. */
 function findVarying(type: LfbType, path: string[]): { path: string[]; type: LfbType } {

@@ -4,6 +4,7 @@
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { align, copyBytes, readUint16, readUint32 } from "../../common/octets.js";
 import { type FullData, ResultCode, type SparseData } from "../../forces/index.js";
+import { sizeOfIlvs } from "../../forces/sizes.js";
 import { isOneFullData } from "../../kernel/full-data.js";
 import { asMisfit, Misfit } from "../errors.js";
 import { checkLength, checkRanges, readText } from "../schema/atoms.js";
@@ -25,9 +26,7 @@ import { isWrapped } from "./value-writer.js";
 /** The V of a data TLV. */
 export function dataBytes(data: FullData | SparseData): Uint8Array {
   if (data.kind === "fullData") return data.value;
-  const bytes = new Uint8Array(
-    data.ilvs.reduce((sum, { value }) => sum + ForcesSize.IlvHeader + align(value.length), 0),
-  );
+  const bytes = new Uint8Array(sizeOfIlvs(data.ilvs));
   const view = new DataView(bytes.buffer);
   let at = 0;
   for (const { id, value } of data.ilvs) {

@@ -4,7 +4,7 @@
 import { ForcesSize, ForcesTlv } from "../../../assembly/shared/wire.js";
 import { align, copyBytes, readUint32 } from "../../common/octets.js";
 import { type FullData, type Ilv, ResultCode, type SparseData } from "../../forces/index.js";
-import { Misfit } from "../errors.js";
+import { fits, Misfit } from "../errors.js";
 import { LfbLimit } from "../limits.js";
 import { octetsOf } from "../schema/atoms.js";
 import {
@@ -16,6 +16,9 @@ import {
   type TableValue,
   type Value,
 } from "../schema/types.js";
+
+/** The octets of the index that comes before each row in FULLDATA. */
+export const INDEX_SIZE = 4;
 
 /** Whether FULLDATA can carry the value: every component is present (§7.1.8 rule 2), and none is a union. */
 export function isComplete(type: LfbType, value: Value): boolean {
@@ -48,7 +51,7 @@ export class ValueWriter {
   private room = 0;
   private sparse = false;
   private packed = false;
-  /** Where the next octet goes. Setting it back takes a row back. */
+  /** Where the next octet goes. */
   at = 0;
 
   /** Starts afresh. If `packed`, no padding comes before a nested FULLDATA. */
@@ -67,10 +70,17 @@ export class ValueWriter {
     return this;
   }
 
-  /** One more row of the table at the path. */
-  row(type: LfbType, index: number, value: Value): void {
-    if (this.sparse) this.ilv(index, type, value);
-    else this.fullRow(type, index, value, 0);
+  /** The finished value, or undefined if there is no room for it. */
+  tryValue(type: LfbType, value: Value): FullData | SparseData | undefined {
+    return fits(() => this.value(type, value)) ? this.finish() : undefined;
+  }
+
+  /** Adds a row to the table at the path. If there is no room for it, nothing is added. */
+  tryRow(type: LfbType, index: number, value: Value): boolean {
+    const before = this.at;
+    if (fits(() => (this.sparse ? this.ilv(index, type, value) : this.fullRow(type, index, value, 0)))) return true;
+    this.at = before;
+    return false;
   }
 
   /** A copy of what has been written. */
@@ -127,7 +137,7 @@ export class ValueWriter {
   }
 
   private fullRow(type: LfbType, index: number, value: Value, base: number): void {
-    this.view.setUint32(this.take(4), index);
+    this.view.setUint32(this.take(INDEX_SIZE), index);
     this.field(type, value, base);
   }
 

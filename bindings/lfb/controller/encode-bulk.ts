@@ -60,6 +60,7 @@ export function encodeBulk(
 ): OwnedBytes[] {
   checkOptions(options, ["sourceId", "destinationId", "correlator", "flags", "keyFlag", "packed"]);
   const { sourceId, destinationId, correlator = 1, flags, keyFlag } = options;
+  checkOptions(flags ?? {}, ["ack", "priority", "executionMode", "atomicTransaction", "transactionPhase"], "flags");
   const packed = checkFlag(options.packed, "packed");
   const { type, resolved } = resolveRequests(model, requests, packed);
   const filler = new MessageFiller({ type, sourceId, destinationId, correlator, flags }, keyFlag);

@@ -28,7 +28,16 @@ import { resolveReservedPath, withTargetIds } from "./property-request.js";
 
 const OPERATIONS = ["GET", "SET", "DEL"] as const;
 const READS: readonly number[] = [OperationType.GET, OperationType.GET_PROP];
-const REQUEST_FIELDS = ["operation", "lfbClass", "instanceId", "path", "range", "value", "sparse", "properties"];
+export const REQUEST_FIELDS = [
+  "operation",
+  "lfbClass",
+  "instanceId",
+  "path",
+  "range",
+  "value",
+  "sparse",
+  "properties",
+] as const;
 
 /** A step of a path that chooses a row by its content. */
 export interface KeyStep {

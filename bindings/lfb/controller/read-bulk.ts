@@ -1,6 +1,6 @@
 // Puts together one value that an FE sent in parts: runs of rows, and the components of whatever was too large.
 
-import { checkInteger, checkObject } from "../../common/arguments.js";
+import { checkInteger, checkOptions } from "../../common/arguments.js";
 import { type Message, OperationType, ResultCode } from "../../forces/index.js";
 import { resultName } from "../../forces/names.js";
 import { LfbLimit } from "../limits.js";
@@ -16,6 +16,7 @@ import {
   type TableValue,
   type Value,
 } from "../schema/types.js";
+import { type LfbRequest, REQUEST_FIELDS } from "./encode-request.js";
 import { readPaths } from "./read-paths.js";
 
 /** Adds `part` at `below` in `whole`, and makes whatever is missing on the way. */
@@ -46,7 +47,8 @@ export function readBulk(
   get: { lfbClass: number | string; instanceId?: number | undefined; path: PathInput },
   messages: Uint8Array | Message | readonly (Uint8Array | Message)[],
 ): Value {
-  const lfbClass = findClass(model, checkObject(get, "get").lfbClass, "get.lfbClass");
+  checkOptions<Partial<LfbRequest>>(get, REQUEST_FIELDS, "get");
+  const lfbClass = findClass(model, get.lfbClass, "get.lfbClass");
   const instanceId = checkInteger(get.instanceId ?? 1, "get.instanceId", 0, LfbLimit.Id);
   const { ids, type } = followInput(lfbClass.type, get.path, "get.path");
   let whole: Value | undefined;

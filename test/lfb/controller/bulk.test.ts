@@ -286,3 +286,10 @@ describe("readBulk", () => {
     expect(() => readBulk(model, get("table2"), dump(fe, "table2").slice(0, -1))).toThrow(/no last message/);
   });
 });
+
+it("refuses a misspelt field, which would give another instance's value or no transaction", () => {
+  expect(() => readBulk(model, { ...get("foo1"), instanceID: 2 }, [])).toThrow('get has no "instanceID"');
+  expect(() => encodeBulk(model, [set("foo1", 1)], { ...header, flags: { atomic: true } })).toThrow(
+    'flags has no "atomic"',
+  );
+});

@@ -3,7 +3,7 @@
 
 import { ResultCode } from "../../forces/index.js";
 import { Misfit } from "../errors.js";
-import { LfbLimit, Weight } from "../limits.js";
+import { Weight } from "../limits.js";
 import type { Access } from "../schema/library.js";
 import {
   type ArrayType,
@@ -45,18 +45,18 @@ function modesIn(type: LfbType): ReadonlySet<Access> {
 }
 
 /** Whether every leaf below a place has the place's own mode. */
-function isUniform({ type, permission }: Place): boolean {
+export function isUniform({ type, permission }: Place): boolean {
   if (type.kind === "atomic" || permission === "capability" || permission === "none") return true;
   const modes = modesIn(type);
   return modes.size === 0 || (modes.size === 1 && modes.has(permission));
 }
 
-/** Whether a place is, or lies in, a key field of a row around it. */
-function isInKey(place: Place): boolean {
+/** Whether a place is, holds or lies in a key field of a row around it. */
+export function touchesKey(place: Place): boolean {
   const ids: number[] = [];
   for (let at = place; at.parent; at = at.parent) {
     for (const { paths } of at.parent.type.kind === "array" ? at.parent.type.keys.values() : []) {
-      if (paths.some((path) => path.every((id, depth) => id === ids[depth]))) return true;
+      if (paths.some((path) => path.every((id, depth) => depth >= ids.length || id === ids[depth]))) return true;
     }
     ids.unshift(at.id);
   }
@@ -65,7 +65,7 @@ function isInKey(place: Place): boolean {
 
 /** A key says which row this is, and is no counter: to reset it would make all rows alike. */
 function isResettable(place: Place): boolean {
-  return place.permission === "read-reset" && !isInKey(place);
+  return place.permission === "read-reset" && !touchesKey(place);
 }
 
 /** The refusal of a write to a place. */
@@ -207,8 +207,5 @@ export function reset(store: Store, place: Place): void {
   if (type.kind === "atomic") {
     if (isResettable(place)) store.write(place, undefined, false);
   } else if (resetsToEmpty(place)) store.write(place, undefined, false);
-  else {
-    const ids = type.kind === "array" ? store.indices(stored as Table, 0, LfbLimit.Id) : type.byId.keys();
-    for (const id of ids) reset(store, childOf(place, id));
-  }
+  else for (const id of store.idsIn(place)) reset(store, childOf(place, id));
 }

@@ -109,6 +109,11 @@ export class Store extends Ledger {
     return table.indices(start, end);
   }
 
+  /** The indices of a table that exists, or the IDs of a struct's components. */
+  idsIn({ type, stored }: Place): Iterable<number> {
+    return type.kind === "array" ? this.indices(stored as Table, 0, LfbLimit.Id) : (type as StructType).byId.keys();
+  }
+
   /** RFC 5812 §4.8.2: the count of rows, the highest index in use and the first that is free. */
   measure(table: Table): number[] {
     return [table.size, ...table.bounds((count) => this.spend(count / 8))];

@@ -1,7 +1,26 @@
 import { describe, expect, it } from "vitest";
 import { ForwardingElement, standardLibrary } from "../../../bindings/lfb/index.js";
 import { A, B, C, GAUGE, Network } from "../network.js";
-import { COMMIT, EOT, full, GET, leaves, MOT, message, path, SET, SOT, select, tlv, words } from "../support.js";
+import {
+  array,
+  COMMIT,
+  components,
+  EOT,
+  full,
+  GET,
+  keyed,
+  leaves,
+  MOT,
+  message,
+  path,
+  rows,
+  SET,
+  SOT,
+  select,
+  struct,
+  tlv,
+  words,
+} from "../support.js";
 
 const set = (lfbClass, path, value) => ({ operation: "SET", lfbClass, path, value });
 const subscribe = (lfbClass, event) => set(lfbClass, `events.${event}`, { registration: 1 });
@@ -151,6 +170,36 @@ describe("failover", () => {
       [A],
       [[B, "PrimaryCEDown", A]],
     ]);
+  });
+
+  it("under policy 0 discards each field by its own access mode (RFC 7408 §2.3)", () => {
+    const [RO, RW] = [{ access: "read-only" }, { access: "read-write" }];
+    const port = struct(
+      ["id", struct(["n", "uchar"], ["tag", "uchar"]), { ...RW, optional: true }],
+      ["state", "uchar"],
+      ["knob", "uchar", { ...RW, defaultValue: 9 }],
+      ["note", "uchar", { ...RW, optional: true }],
+    );
+    const rule = struct(["limit", "uchar"], ["since", "uchar", RO], ["spare", "uchar", { optional: true }]);
+    const parts = components(
+      ["ports", keyed(port, ["id.n"]), RO],
+      ["rule", rule],
+      ["rules", array(rule)],
+      ["slots", { ...keyed(port, ["id.n"]), length: 1 }, RO],
+    );
+    const libraries = [{ name: "Mixed", classes: [{ id: 2000, name: "Mixed", components: parts }] }];
+    const { fe, association } = associated({}, { libraries });
+    fe.addInstance("Mixed", 1);
+    const ports = rows({ 4: { id: { n: 7, tag: 1 }, state: 1, knob: 2, note: 3 } });
+    fe.set("Mixed", 1, "", { ports, rule: { limit: 5, since: 6 }, rules: [{ limit: 1, since: 2 }] });
+    association.lose(A);
+    expect(fe.get("Mixed", 1, "")).toEqual({
+      ports: rows({ 4: { id: { n: 7, tag: 0 }, state: 1, knob: 9 } }),
+      rule: { limit: 0, since: 6 },
+      rules: rows({}),
+      slots: rows({ 0: { state: 0, knob: 9 } }),
+    });
+    expect(fe.findRow("Mixed", 1, "ports", { "id.n": 7 })).toBe(4);
   });
 
   it("under policy 1 keeps all, but not an open transaction", async () => {

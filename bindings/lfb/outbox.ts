@@ -26,8 +26,11 @@ export class Outbox {
   /** Returns false if there is no way to hand the message over. */
   post(bytes: OwnedBytes, destinationId: number): boolean {
     const { replies, send } = this;
-    if (replies && (destinationId === this.peer || !send)) replies.push(bytes);
-    else if (send) this.later(() => send(bytes, destinationId));
+    if (replies && (destinationId === this.peer || !send)) {
+      // Most messages get one reply, and the first push would make room for 17.
+      if (replies.length === 0) this.replies = [bytes];
+      else replies.push(bytes);
+    } else if (send) this.later(() => send(bytes, destinationId));
     else return false;
     return true;
   }
@@ -56,14 +59,13 @@ export class Outbox {
 
   /** Runs `work` for a message from `peer`, and returns what that and the calls it causes post to the same peer. */
   collect(peer: number, work: () => void): OwnedBytes[] {
-    const [outerPeer, outerReplies] = [this.peer, this.replies];
-    const replies: OwnedBytes[] = [];
+    const { peer: outerPeer, replies: outerReplies } = this;
     this.peer = peer;
-    this.replies = replies;
+    this.replies = [];
     try {
       work();
       this.flush();
-      return replies;
+      return this.replies;
     } finally {
       this.peer = outerPeer;
       this.replies = outerReplies;

@@ -60,7 +60,7 @@ function invalidTlv(reason: string): Misfit {
 }
 
 export class Execution implements Log {
-  readonly answers: Answer[] = [];
+  answers: Answer[] = [];
   readonly notices: Notice[] = [];
   readonly effects: Effect[] = [];
   /** Those of the current step. */
@@ -116,6 +116,12 @@ export class Execution implements Log {
     if (failed && failed !== this.failure) this.notify("failed", failed.resultCode, failed.reason);
   }
 
+  private answer(answer: Answer): void {
+    // Most requests have one, and the first push would make room for 17.
+    if (this.answers.length === 0) this.answers = [answer];
+    else this.answers.push(answer);
+  }
+
   private markUndone(): void {
     this.effects.length = 0;
     for (const answer of this.answers) {
@@ -141,7 +147,7 @@ export class Execution implements Log {
   /** Begins one step, which is all or nothing. Undefined if it is not to be run, and `level` has been told so. */
   private begin(level: Level): Mark | undefined {
     if (!this.stopped) return this.state.store.mark();
-    this.answers.push({ level, code: ResultCode.E_UNSPECIFIED_ERROR, reason: "not run after an earlier failure" });
+    this.answer({ level, code: ResultCode.E_UNSPECIFIED_ERROR, reason: "not run after an earlier failure" });
     return undefined;
   }
 
@@ -155,7 +161,7 @@ export class Execution implements Log {
     const { resultCode, reason } = misfit;
     this.state.store.rollBack(mark);
     this.warnings.length = 0;
-    this.answers.push({ level, code: resultCode, reason, failed: true });
+    this.answer({ level, code: resultCode, reason, failed: true });
     this.notify("failed", resultCode, reason, level);
     this.failure ??= misfit;
     this.stopped = this.mode !== ExecutionMode.ContinueOnFailure;
@@ -200,8 +206,7 @@ export class Execution implements Log {
   private commit(level: Level): void {
     const { isStep, flags } = this.request;
     this.commits = true;
-    if (isStep && flags.transactionPhase >= TransactionPhase.EOT)
-      this.answers.push({ level, code: ResultCode.E_SUCCESS });
+    if (isStep && flags.transactionPhase >= TransactionPhase.EOT) this.answer({ level, code: ResultCode.E_SUCCESS });
     else this.fail(level, new Misfit(ResultCode.E_INVALID_FLAGS, "a COMMIT needs the flag AT, and EOT or ABT"));
   }
 
@@ -277,7 +282,7 @@ export class Execution implements Log {
     const place = reach(state, instance, ids, operation === OperationType.SET);
     if (operation === OperationType.GET) {
       for (const answer of answerGet(state, state.dumper, targetOf(state, place), range, level, ids)) {
-        this.answers.push(answer);
+        this.answer(answer);
       }
       return;
     }
@@ -291,7 +296,7 @@ export class Execution implements Log {
       if (data) this.warnings.push("the data of a DEL was ignored");
       del(state, place, range, true, this);
     }
-    this.answers.push({ level, code: ResultCode.E_SUCCESS });
+    this.answer({ level, code: ResultCode.E_SUCCESS });
   }
 
   /** RFC 7408 §2.5: any operation on a path that begins with 0 is on properties. */
@@ -307,11 +312,11 @@ export class Execution implements Log {
     const code = ResultCode.E_SUCCESS;
     if (this.request.type === MessageType.Query) {
       const [type, value] = getProperties(state, instance, ids, end);
-      this.answers.push({ level, code, data: state.dumper.whole(type, value, false, level.size) });
+      this.answer({ level, code, data: state.dumper.whole(type, value, false, level.size) });
       return;
     }
     if (operation === OperationType.DEL) throw new Misfit(ResultCode.E_READ_ONLY, "the property is read-only");
     setProperties(state, instance, ids, end, data as Data, this.warnings);
-    this.answers.push({ level, code });
+    this.answer({ level, code });
   }
 }

@@ -64,6 +64,11 @@ export class Ledger {
     return this.journal.slice(mark.journal).filter((entry) => typeof entry !== "function");
   }
 
+  /** The same for the whole of this unit of work. */
+  written(): Place[] {
+    return this.writtenSince({ journal: 0, size: 0 });
+  }
+
   /** Whether this unit of work has written to such a place. */
   wroteTo(test: (place: Place) => boolean): boolean {
     for (const entry of this.journal) if (typeof entry !== "function" && test(entry)) return true;
@@ -72,7 +77,7 @@ export class Ledger {
 
   /** Runs `look` on the values as they were before this unit of work. It must not write, or find a row by its key. */
   asBefore<T>(look: () => T): T {
-    const places = this.writtenSince({ journal: 0, size: 0 });
+    const places = this.written();
     const later = places.toReversed().map((place) => swap(place, place.stored));
     try {
       return look();

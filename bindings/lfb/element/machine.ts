@@ -13,7 +13,7 @@ import { checkValue } from "../values/check-value.js";
 import type { Dumper } from "./dump.js";
 import { concernsEvents, Events, type Report } from "./events.js";
 import type { State } from "./execution.js";
-import { childOf, type Instance, rootOf } from "./locate.js";
+import { childOf, type Instance, type Place, rootOf } from "./locate.js";
 import type { Notifier } from "./notifier.js";
 import { type Effect, write } from "./operations.js";
 import type { Notice } from "./reports.js";
@@ -56,6 +56,7 @@ export class Machine implements State {
   supervisor: Supervisor | undefined;
   private readonly events: Events;
   private protocolObject: Instance | undefined;
+  private readonly isInProtocolObject = ({ instance }: Place): boolean => instance === this.protocolObject;
 
   /** The FE ID may be assigned by a CE. */
   constructor(
@@ -120,19 +121,18 @@ export class Machine implements State {
    * hear is only queued.
    */
   perform(field: string, sourceId: number | undefined, work: () => Outcome, isQuiet = false): void {
-    const { store, supervisor } = this;
+    if (this.store.atomically(field, () => this.conclude(work(), sourceId, isQuiet))) this.supervisor?.review();
+  }
+
+  /** Queues what a unit of work has to tell. Returns whether the supervisor must hear of it. */
+  private conclude({ notices, effects }: Outcome, sourceId: number | undefined, isQuiet: boolean): boolean {
+    const { store } = this;
     const { notifier } = this.parts;
-    let isReviewDue = false;
-    store.atomically(field, () => {
-      const mark = store.mark();
-      const { notices, effects } = work();
-      store.allowance = Number.POSITIVE_INFINITY;
-      isReviewDue = supervisor !== undefined && store.wroteTo(({ instance }) => instance === this.protocolObject);
-      for (const notice of notices) notifier.notice(notice);
-      if (!isQuiet && store.wroteTo(concernsEvents)) this.announce(this.events.detect(store.writtenSince(mark)));
-      notifier.changed(effects, sourceId);
-    });
-    if (isReviewDue) supervisor?.review();
+    store.allowance = Number.POSITIVE_INFINITY;
+    for (const notice of notices) notifier.notice(notice);
+    if (!isQuiet && store.wroteTo(concernsEvents)) this.announce(this.events.detect(store.written()));
+    notifier.changed(effects, sourceId);
+    return this.supervisor !== undefined && store.wroteTo(this.isInProtocolObject);
   }
 
   /** Sends the events of a change to a component of the FE Protocol Object, though it may not have changed. */

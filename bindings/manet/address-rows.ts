@@ -1,7 +1,7 @@
 // The form that addresses have between text and the wire. The decoder and the encoder ask it what a set of
 // addresses has in common.
 
-import { show } from "../common/arguments.js";
+import { checkInteger, show } from "../common/arguments.js";
 import { notAnAddress, prefixedText, readDecimal, readOctets } from "./address.js";
 import { Max } from "./fields.js";
 
@@ -38,6 +38,17 @@ export class AddressRows {
     }
     this.prefixLengths[row] = prefixLength;
     return end;
+  }
+
+  /** Reads an entry into the first row. Its prefix length may stand after a slash, in a field, or in both alike. */
+  readEntry(address: string, prefixLength: number | undefined): void {
+    const end = this.read(0, address, ".address");
+    if (prefixLength === undefined) return;
+    checkInteger(prefixLength, ".prefixLength", 0, 8 * this.length);
+    if (end < address.length && prefixLength !== this.prefixLengths[0]) {
+      throw new RangeError(`.prefixLength is ${prefixLength}, but the address ends in ${address.slice(end)}`);
+    }
+    this.prefixLengths[0] = prefixLength;
   }
 
   /** A row as it stands in a block's `addresses`. */

@@ -31,18 +31,25 @@ export function faultOf(message: Uint8Array): DecodeError | undefined {
 }
 
 /** Where <msg-hop-limit> is, or would be. */
-function hopLimitAt(flags: number): number {
+export function hopLimitAt(flags: number): number {
   return flags & MessageFlag.HasOriginator ? 5 + (flags & MessageFlag.AddressLength) : 4;
+}
+
+/** Where <msg-seq-num> is, or would be: just after the hop fields. */
+export function sequenceAt(flags: number): number {
+  return hopLimitAt(flags) + (flags & MessageFlag.HasHopLimit ? 1 : 0) + (flags & MessageFlag.HasHopCount ? 1 : 0);
+}
+
+/** Where the Message TLV Block is. */
+export function tlvBlockAt(flags: number): number {
+  return sequenceAt(flags) + (flags & MessageFlag.HasSequence ? 2 : 0);
 }
 
 /** Counts the addresses and the (address, TLV) pairs of a well-formed message. */
 export function countRows(message: Uint8Array): RowCounts {
   const header = message[1];
   const length = (header & MessageFlag.AddressLength) + 1;
-  let at = hopLimitAt(header);
-  if (header & MessageFlag.HasHopLimit) at++;
-  if (header & MessageFlag.HasHopCount) at++;
-  if (header & MessageFlag.HasSequence) at += 2;
+  let at = tlvBlockAt(header);
   at += 2 + readUint16(message, at);
 
   const rows = { addresses: 0, attributes: 0 };

@@ -4,7 +4,7 @@
 import { Limit } from "../../assembly/shared/layout.js";
 import { TlvFlag } from "../../assembly/shared/wire.js";
 import { AddressRow, Pack, TlvForm, TlvRow, Work } from "../../assembly/shared/writer-layout.js";
-import { checkArray, checkBytes, checkFlag, checkInteger, checkObject } from "../common/arguments.js";
+import { checkArray, checkBytes, checkFlag, checkObject } from "../common/arguments.js";
 import { copyBytes, type OwnedBytes, toHex } from "../common/octets.js";
 import { listTlvs, measure } from "../kernel/fallback/manet/write/block.js";
 import { planBlocks, planSize } from "../kernel/fallback/manet/write/plan.js";
@@ -12,7 +12,7 @@ import { Attribute, Cell, Entry, Tlv as Listed, Row, State } from "../kernel/fal
 import { planPart, rowsWithin } from "../kernel/fallback/manet/write/split.js";
 import { begin, readTable } from "../kernel/fallback/manet/write/table.js";
 import { Views } from "../kernel/fallback/memory.js";
-import { addressText } from "./address.js";
+import { prefixedText } from "./address.js";
 import { AddressRows } from "./address-rows.js";
 import { checkUnindexed, fullTypeOf, Max, optionalList, within } from "./fields.js";
 import { plainTlv } from "./list-addresses.js";
@@ -42,7 +42,7 @@ class LongValues {
 }
 
 /** The kernel with one list of entries in it. */
-export class Packer {
+class Packer {
   // The system commits only the pages of this that a list reaches.
   readonly #attributes = Work.End + AddressRow.Size * (Limit.Addresses + 2);
   readonly #records = this.#attributes + TlvRow.Size * Limit.Attributes;
@@ -127,16 +127,10 @@ export class Packer {
     const { address, prefixLength, tlvs } = checkObject(entry, "");
     const { bytes, words } = this.#memory;
     const read = this.#address;
-    const end = read.read(0, address, ".address");
-    if (prefixLength !== undefined) {
-      checkInteger(prefixLength, ".prefixLength", 0, 8 * read.length);
-      if (end < address.length && prefixLength !== read.prefixLengths[0]) {
-        throw new RangeError(`.prefixLength is ${prefixLength}, but the address ends in ${address.slice(end)}`);
-      }
-    }
+    read.readEntry(address, prefixLength);
     // The kernel reads an address of up to four octets as one word, and a longer one as four.
     for (let index = 0, size = read.length > 4 ? 16 : 4; index < size; index++) bytes[at + index] = read.octets[index];
-    words[(at + AddressRow.PrefixLength) >> 2] = prefixLength ?? read.prefixLengths[0];
+    words[(at + AddressRow.PrefixLength) >> 2] = read.prefixLengths[0];
     words[(at + AddressRow.FirstAttribute) >> 2] = firstAttribute;
     return optionalList(tlvs, ".tlvs");
   }
@@ -168,9 +162,7 @@ export class Packer {
 
   #text(row: number): string {
     const { bytes, words: w } = this.#memory;
-    const { length } = this.#address;
-    const address = addressText(bytes, w[row + Row.Source], length);
-    return w[row + Row.PrefixLength] === 8 * length ? address : `${address}/${w[row + Row.PrefixLength]}`;
+    return prefixedText(bytes, w[row + Row.Source], this.#address.length, w[row + Row.PrefixLength]);
   }
 
   #value(word: number, length: number): OwnedBytes {

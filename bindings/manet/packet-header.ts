@@ -5,6 +5,9 @@ import { within } from "./fields.js";
 import type { PacketOptions } from "./types.js";
 import { deliver, withWriter } from "./writer.js";
 
+/** IPv6's least MTU of 1,280, less the IPv6 and UDP headers. */
+export const SAFE_MTU = 1232;
+
 /** The first packet's header, which leaves room in the MTU or fills it. */
 export function packetHeader(options: PacketOptions): Uint8Array {
   const { mtu, sequence, tlvs } = checkObject(options, "options");

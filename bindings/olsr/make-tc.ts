@@ -1,5 +1,6 @@
 import { Time } from "../../assembly/shared/wire.js";
 import { checkFlag, checkInteger, checkOptions } from "../common/arguments.js";
+import { notAnAddress } from "../manet/address.js";
 import { checkOctet } from "../manet/fields.js";
 import { AddressTlvType, ContSeqNumExtension, MessageTlvType, MessageType, NbrAddrType } from "../manet/registries.js";
 import type { Message, Tlv } from "../manet/types.js";
@@ -20,6 +21,7 @@ function contentTlv(ansn: number, complete: boolean): Tlv {
  */
 export function makeTc(tc: TcInit, options: MakeOptions = {}): Message[] {
   checkOptions(tc, [...SHARED_FIELDS, "ansn", "complete", "neighbors", "networks"], "tc");
+  if (typeof tc.originator !== "string") throw notAnAddress(tc.originator, "tc.originator");
   const { hopLimit = Time.MaxHopCount, hopCount = 0, complete = true } = tc;
   checkFlag(complete, "tc.complete");
   const maker = new Maker("tc", MessageType.TC, { ...tc, hopLimit, hopCount }, options);

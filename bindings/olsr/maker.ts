@@ -2,20 +2,20 @@
 // The reader judges that draft, so the rules of validity stand only there, and `splitMessage` then packs it.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { checkBytes, checkInteger, checkOptions, show } from "../common/arguments.js";
+import { checkInteger, checkOptions } from "../common/arguments.js";
 import { DecodeError } from "../common/decode-error.js";
-import { readAddress } from "../manet/address.js";
 import { AddressRows } from "../manet/address-rows.js";
 import { encodeMessage } from "../manet/encode.js";
-import { checkOctet, checkUnindexed, fullTypeOf, Max, optionalList, within } from "../manet/fields.js";
+import { checkOctet, Max, optionalList, within } from "../manet/fields.js";
 import { plainTlv } from "../manet/list-addresses.js";
 import { splitMessage } from "../manet/mtu.js";
-import { packetHeader } from "../manet/packet-header.js";
+import { packetHeader, SAFE_MTU } from "../manet/packet-header.js";
 import { AddressTlvType, MessageTlvType } from "../manet/registries.js";
 import { timeTlv } from "../manet/times.js";
 import type { AddressBlockInit, Message, MessageInit, Tlv } from "../manet/types.js";
 import { encodeTimeField } from "../time/code.js";
 import { scaleC } from "../time/scale.js";
+import { copyTlvs, readHeader } from "./given.js";
 import { MetricBits, metricCode } from "./metric.js";
 import { isType, octetOf, uint16Of } from "./reader.js";
 import type { AddressInit, HelloInit, MakeOptions, NetworkOptions, Received, TcInit } from "./types.js";
@@ -65,18 +65,6 @@ export function required<T>(value: T | undefined, field: string, why: string): T
   return value;
 }
 
-function copyTlvs(tlvs: readonly Tlv[] | undefined, field: string): Tlv[] {
-  return Array.from(optionalList(tlvs, field), (tlv, index) => {
-    try {
-      const fullType = fullTypeOf(tlv);
-      checkUnindexed(tlv);
-      return plainTlv(fullType, tlv.value === undefined ? undefined : checkBytes(tlv.value, ".value"));
-    } catch (error) {
-      throw within(`${field}[${index}]`, error);
-    }
-  });
-}
-
 /** One HELLO or TC on its way to messages. Errors call it `name`. */
 export class Maker {
   readonly draft: Draft;
@@ -92,27 +80,13 @@ export class Maker {
     options: MakeOptions,
   ) {
     checkOptions(options, ["mtu", "sequence", "tlvs", "reserve", "metricType", "c"]);
-    const { mtu = 1232, reserve = 0, metricType = 0, c } = options;
+    const { mtu = SAFE_MTU, reserve = 0, metricType = 0, c } = options;
     // A signature must fit <msg-size> too.
     const space = Math.min(mtu - packetHeader({ ...options, mtu }).length, Max.Length);
     this.room = space - checkInteger(reserve, "options.reserve", 0, space);
     this.network = { metricType: checkOctet(metricType, "options.metricType"), c: scaleC({ c }) };
 
-    const { rows } = this;
-    const { addressLength, originator, hopLimit, hopCount, sequence } = init;
-    const draft: Draft = { type, tlvs: [], blocks: [] };
-    if (addressLength !== undefined) {
-      draft.addressLength = rows.length = checkInteger(addressLength, `${name}.addressLength`, 1, Max.AddressLength);
-    }
-    if (originator !== null) {
-      // Only the first of these refuses a prefix, and only the second holds all addresses to one length.
-      readAddress(originator, `${name}.originator`, rows.octets, 0);
-      rows.read(0, originator, `${name}.originator`);
-      draft.originator = originator;
-    }
-    if (hopLimit != null) draft.hopLimit = checkOctet(hopLimit, `${name}.hopLimit`);
-    if (hopCount != null) draft.hopCount = checkOctet(hopCount, `${name}.hopCount`);
-    if (sequence != null) draft.sequence = checkInteger(sequence, `${name}.sequence`, 0, 0xffff);
+    const draft: Draft = { type, ...readHeader(init, name, this.rows), tlvs: [], blocks: [] };
     if ((init.interval ?? init.intervalByHops) != null) draft.tlvs.push(this.time("interval"));
     draft.tlvs.push(this.time("validity"));
     this.draft = draft;
@@ -151,7 +125,8 @@ export class Maker {
     for (let index = 0; index < entries.length; index++) {
       try {
         const entry = checkOptions(entries[index], known, "");
-        const addresses = [this.addressOf(entry)];
+        this.rows.readEntry(entry.address, entry.prefixLength);
+        const addresses = [this.rows.text(0)];
         const tlvs = copyTlvs(entry.tlvs, ".tlvs");
         describe?.(entry, tlvs);
         this.draft.blocks.push({ addresses, tlvs });
@@ -159,19 +134,6 @@ export class Maker {
         throw within(`${this.name}.${field}[${index}]`, error);
       }
     }
-  }
-
-  private addressOf({ address, prefixLength }: AddressInit): string {
-    const { rows } = this;
-    const hasSlash = rows.read(0, address, ".address") < address.length;
-    if (prefixLength !== undefined) {
-      checkInteger(prefixLength, ".prefixLength", 0, 8 * rows.length);
-      if (hasSlash && prefixLength !== rows.prefixLengths[0]) {
-        throw new RangeError(`.prefixLength is ${prefixLength}, but the address is ${show(address)}`);
-      }
-      rows.prefixLengths[0] = prefixLength;
-    }
-    return rows.text(0);
   }
 
   /** Adds one kind of metric, unless it is `null`. Kinds that round to the same code share a TLV. */

@@ -67,7 +67,8 @@ function originatorOf({ originator, willingness, interfaces, addressLength }: He
 
 /**
  * A decoded HELLO as typed data. The rules that depend on the receiver are left to you: that the address length is
- * yours, and that neither the originator nor an interface is one of your own addresses.
+ * yours, that neither the originator nor an interface is one of your own addresses, and that the addresses of your
+ * receiving interface are not given two metrics of one kind.
  * @throws DecodeError, naming the rule, if RFC 6130 §12.1 or RFC 7181 §15.3.1 has a receiver discard the message.
  */
 export function readHello(message: MessageInit, options: NetworkOptions = {}): Hello {
@@ -78,12 +79,12 @@ export function readHello(message: MessageInit, options: NetworkOptions = {}): H
     section: "RFC 6130 §12.1",
   };
   const reader = new Reader(protocol, message, options);
-  const { hopLimit = 1, hopCount = 0, sequence = null } = message;
+  const { originator: stated = null, hopLimit = 1, hopCount = 0, sequence = null } = reader.header;
   if (hopLimit !== 1) throw reader.invalid(`its hop limit is ${hopLimit} and not 1`);
   if (hopCount !== 0) throw reader.invalid(`its hop count is ${hopCount} and not 0`);
   const willing = reader.takeSingle("MPR_WILLING", 0, OLSR_RULES);
   const hello: Hello = {
-    originator: reader.originator,
+    originator: stated,
     sequence,
     ...reader.shared(),
     willingness: willing === undefined ? null : { flooding: octetOf(willing) >> 4, routing: octetOf(willing) & 15 },

@@ -40,9 +40,8 @@ function readAddress(reader: Reader, entry: AddressEntry, tc: Tc): void {
 export function readTc(message: MessageInit, options: NetworkOptions = {}): Tc {
   const protocol: Protocol = { name: "TC", type: MessageType.TC, fault: Fault.TcInvalid, section: "RFC 7181 §16.3.1" };
   const reader = new Reader(protocol, message, options);
-  const { originator } = reader;
-  const { sequence } = message;
-  if (originator === null) throw reader.invalid("it has no originator address");
+  const { originator, sequence } = reader.header;
+  if (originator === undefined) throw reader.invalid("it has no originator address");
   if (sequence === undefined) throw reader.invalid("it has no sequence number");
   const content = reader.takeSingle("CONT_SEQ_NUM", ContSeqNumExtension.INCOMPLETE);
   if (content !== undefined && (content.value?.length ?? 0) < 2) {

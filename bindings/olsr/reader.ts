@@ -1,17 +1,18 @@
 // What reading a HELLO and reading a TC have in common. Each TLV that is understood is taken out of its list, so
 // what stays behind is what a receiver ignores, and a maker can send it on.
 
-import { checkBytes, checkInteger, checkOptions, show } from "../common/arguments.js";
+import { checkOptions, show } from "../common/arguments.js";
 import { DecodeError } from "../common/decode-error.js";
 import { copyBytes } from "../common/octets.js";
 import { AddressRows } from "../manet/address-rows.js";
-import { checkMessageObject, checkOctet, fullTypeOf, Max, optionalList, within } from "../manet/fields.js";
-import { listAddresses, plainTlv } from "../manet/list-addresses.js";
+import { checkMessageObject, checkOctet } from "../manet/fields.js";
+import { listAddresses } from "../manet/list-addresses.js";
 import { AddressTlvType, MessageTlvType } from "../manet/registries.js";
 import { hopCountOf, isBrokenTime } from "../manet/times.js";
 import type { AddressEntry, MessageInit, Tlv } from "../manet/types.js";
 import { decodeTimeData, type TimeRange, type TimeScale, timeAtHop } from "../time/index.js";
 import { scaleC } from "../time/scale.js";
+import { copyTlvs, type Header, readHeader } from "./given.js";
 import { decodeMetric, MetricBits } from "./metric.js";
 import type { NetworkOptions, Received, ReceivedAddress } from "./types.js";
 
@@ -69,7 +70,7 @@ export function takeBits({ tlvs }: AddressEntry, type: number): number {
 
 /** One message on its way to typed data. */
 export class Reader {
-  readonly originator: string | null = null;
+  readonly header: Header;
   readonly addressLength: number;
   /** Each distinct address, with the TLVs of all its copies. */
   readonly addresses: AddressEntry[];
@@ -79,40 +80,26 @@ export class Reader {
 
   constructor(
     private readonly protocol: Protocol,
-    private readonly message: MessageInit,
+    message: MessageInit,
     options: NetworkOptions,
   ) {
     const { metricType = 0, c } = checkOptions(options, ["metricType", "c"]);
     this.metricType = checkOctet(metricType, "options.metricType");
     this.scale = { c: scaleC({ c }) };
-    const { type, addressLength, originator, tlvs } = checkMessageObject(message);
+    const { type } = checkMessageObject(message);
     if (type !== protocol.type) {
       throw new RangeError(`message.type must be ${protocol.type} for a ${protocol.name}, not ${show(type)}`);
     }
-    this.tlvs = Array.from(optionalList(tlvs, "message.tlvs"), (tlv, index) => {
-      try {
-        return plainTlv(
-          fullTypeOf(tlv),
-          tlv.value === undefined ? undefined : copyBytes(checkBytes(tlv.value, ".value")),
-        );
-      } catch (error) {
-        throw within(`message.tlvs[${index}]`, error);
-      }
-    });
-
-    // A message that was written by hand may spell one address in two ways.
     const rows = new AddressRows(1);
-    if (addressLength !== undefined) {
-      rows.length = checkInteger(addressLength, "message.addressLength", 1, Max.AddressLength);
-    }
-    const canonical = (text: string, field: string): string => {
-      rows.read(0, text, field);
-      return rows.length === 4 ? text : rows.text(0);
-    };
-    if (originator !== undefined) this.originator = canonical(originator, "message.originator");
+    this.header = readHeader(message, "message", rows);
+    this.tlvs = copyTlvs(message.tlvs, "message.tlvs");
+    for (const tlv of this.tlvs) if (tlv.value !== undefined) tlv.value = copyBytes(tlv.value);
+
     const distinct = new Map<string, AddressEntry>();
     for (const entry of listAddresses(message)) {
-      entry.address = canonical(entry.address, "message.blocks");
+      // A message that was written by hand may spell one address in two ways. Dotted decimal has only one.
+      rows.read(0, entry.address, "message.blocks");
+      if (rows.length !== 4 || entry.address[2] === "-") entry.address = rows.text(0);
       const key = this.nameOf(entry, rows.length);
       const first = distinct.get(key);
       if (first === undefined) distinct.set(key, entry);
@@ -174,12 +161,12 @@ export class Reader {
 
   private timeOf(value: Uint8Array): [seconds: number, byHops: TimeRange[] | null] {
     const byHops = value.length > 1 ? decodeTimeData(value, this.scale) : null;
-    return [timeAtHop(value, hopCountOf(this.message), this.scale), byHops];
+    return [timeAtHop(value, hopCountOf(this.header), this.scale), byHops];
   }
 
   /** The header's hop fields and the times. `tlvs` is the list that `takeSingle` goes on taking from. */
   shared(): Omit<Received, "otherAddresses"> {
-    const { addressLength, message, tlvs } = this;
+    const { addressLength, header, tlvs } = this;
     const validityTlv = this.takeSingle("VALIDITY_TIME");
     if (validityTlv === undefined) throw this.invalid("it has no VALIDITY_TIME TLV");
     const validityData = timeDataOf(validityTlv);
@@ -192,7 +179,7 @@ export class Reader {
     if (intervalTlv !== undefined && intervalData === undefined) tlvs.push(intervalTlv);
     const [interval, intervalByHops] = intervalData === undefined ? [null, null] : this.timeOf(intervalData);
 
-    const { hopLimit = null, hopCount = null } = message;
+    const { hopLimit = null, hopCount = null } = header;
     return { addressLength, hopLimit, hopCount, validity, validityByHops, interval, intervalByHops, tlvs };
   }
 }

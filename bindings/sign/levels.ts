@@ -2,13 +2,13 @@
 // again, with no octet spelt anew: a signature covers the sender's layout too.
 
 import { Limit } from "../../assembly/shared/layout.js";
-import { MessageFlag, PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
+import { PacketFlag, TlvFlag } from "../../assembly/shared/wire.js";
 import type { DecodeError } from "../common/decode-error.js";
 import { type OwnedBytes, readUint16 } from "../common/octets.js";
 import { packetError } from "../kernel/rules/manet.js";
 import { checkPacket } from "../kernel/verdict.js";
 import { Max } from "../manet/fields.js";
-import { faultOf } from "../manet/message-bytes.js";
+import { faultOf, hopLimitAt, sequenceAt, tlvBlockAt } from "../manet/message-bytes.js";
 
 /** A Packet TLV or a Message TLV as it stands on the wire. */
 export interface WireTlv {
@@ -81,12 +81,6 @@ function joinAround({ header, tlvs, body }: Pieces, hasBlock: boolean): OwnedByt
   return bytes;
 }
 
-/** Where a message's hop limit and hop count start and end. */
-function hopFields(flags: number): [start: number, end: number] {
-  const start = flags & MessageFlag.HasOriginator ? 5 + (flags & MessageFlag.AddressLength) : 4;
-  return [start, start + (flags & MessageFlag.HasHopLimit ? 1 : 0) + (flags & MessageFlag.HasHopCount ? 1 : 0)];
-}
-
 function joinMessage(pieces: Pieces): OwnedBytes {
   const bytes = joinAround(pieces, true);
   checkLength("the message", bytes.length, Max.Length);
@@ -98,9 +92,9 @@ function joinMessage(pieces: Pieces): OwnedBytes {
 export const MESSAGE: Level = {
   name: "message",
   fault: faultOf,
-  cut: (bytes) => cutAround(bytes, hopFields(bytes[1])[1] + (bytes[1] & MessageFlag.HasSequence ? 2 : 0)),
+  cut: (bytes) => cutAround(bytes, tlvBlockAt(bytes[1])),
   join: joinMessage,
-  covered: (pieces) => joinMessage(pieces).fill(0, ...hopFields(pieces.header[1])),
+  covered: (pieces) => joinMessage(pieces).fill(0, hopLimitAt(pieces.header[1]), sequenceAt(pieces.header[1])),
 };
 
 function joinPacket(pieces: Pieces): OwnedBytes {

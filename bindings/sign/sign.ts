@@ -46,7 +46,8 @@ function sign(level: Level, bytes: Uint8Array, scheme: Scheme, options: SignOpti
 /**
  * A copy of one encoded message with a POSIX timestamp and an HMAC-SHA-256 (RFC 7183), which add 47 octets and the key
  * id. A HELLO's ICV covers `source`; that of any other message survives forwarding. Signing with a second key id keeps
- * the first ICV and its timestamp. Signing again with the same key id replaces its ICV and the timestamp.
+ * the first ICV and its timestamp. Signing again with the same key id replaces its ICV and the timestamp, which
+ * spoils the ICVs of other keys until they too have signed again with the same `now`.
  * @throws DecodeError if the bytes are not exactly one well-formed message; RangeError or TypeError for an option.
  */
 export function signMessage(message: Uint8Array, options: SignOptions): OwnedBytes {

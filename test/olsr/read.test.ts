@@ -236,3 +236,18 @@ describe("readTc", () => {
     },
   );
 });
+
+describe("a message that was written by hand", () => {
+  it("has one address in its two spellings", () => {
+    const message = helloOf("192.0.2.2 3=01", "c0-00-02-02 3=02");
+    expectInvalid(readHello, message, ErrorCode.HelloInvalid, /192.0.2.2 has more than one LINK_STATUS/);
+  });
+
+  it.each([
+    [{ originator: "192.0.2.1/8" }, "message.originator must be"],
+    [{ hopLimit: "255" }, "message.hopLimit must be a number"],
+    [{ sequence: 65536 }, "message.sequence must be an integer"],
+    [{ sequence: null }, "it has no sequence number"],
+    [{ tlvs: [...tlvs("1=64"), { type: 99, values: [Uint8Array.of(1)] }] }, "message.tlvs[1].values is allowed only"],
+  ])("is refused with %j", (change, text) => expect(() => readTc({ ...tcOf(), ...change })).toThrow(text));
+});

@@ -1,6 +1,6 @@
 import { Pack } from "../../../assembly/shared/writer-layout.js";
 import { checkFlag, checkOptions, show } from "../../common/arguments.js";
-import { packetHeader } from "../../manet/packet-header.js";
+import { packetHeader, SAFE_MTU } from "../../manet/packet-header.js";
 import { scaleC, scaleOptions } from "../../time/scale.js";
 import { checkBackend, type Wish } from "../options.js";
 import type { WriterOptions } from "./types.js";
@@ -15,9 +15,6 @@ export interface WriterSettings extends Wish {
   c: number;
   timeOptions: number;
 }
-
-/** IPv6's least MTU, less the IPv6 and UDP headers. */
-const SAFE_MTU = 1280 - 40 - 8;
 
 export function readWriterOptions(options: WriterOptions): WriterSettings {
   const known = "mtu sequence tlvs effort shortIndexes backend module c zero infinite clamp".split(" ");

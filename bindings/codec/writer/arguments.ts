@@ -28,6 +28,14 @@ export function checkSpan(bytes: Uint8Array, offset: number, length: number | un
   return isSpan && offset + size <= bytes.length ? size : refuseSpan(bytes, offset, size);
 }
 
+/** The offset of an address that is all of `bytes`. The start of a longer one must not pass for one of another family. */
+export function checkWholeAddress(bytes: Uint8Array, length: number): 0 {
+  if (checkBytes(bytes, "bytes").length === length) return 0;
+  throw new RangeError(
+    `bytes has ${bytes.length} octets, but the message's addresses have ${length}: set header.addressLength, or give an offset`,
+  );
+}
+
 export function checkHeader(header: WriterHeader): WriterHeader {
   for (const key in checkObject(header, "header")) {
     if (key === "type" || key === "addressLength" || key === "originator") continue;

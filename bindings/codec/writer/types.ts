@@ -44,7 +44,7 @@ export interface Flushed {
 
 /**
  * Messages in, packets out. The calls copy what they are given, and `flush` encodes it. A writer belongs to one thread.
- * A call that throws takes back the message in hand, so that no part of it is sent. Earlier messages are kept.
+ * A call that throws takes back the message that it was adding to, so that no part of it is sent. Earlier messages are kept.
  */
 export interface Writer {
   /** The kernel in use. */
@@ -61,7 +61,10 @@ export interface Writer {
   tlv(fullType: number, bytes?: Uint8Array, offset?: number, length?: number): void;
   /** Adds a Message TLV with one time (RFC 5497). `type` is 0 for INTERVAL_TIME, 1 for VALIDITY_TIME. */
   messageTime(type: number, seconds: number): void;
-  /** Adds the address at `offset` of `bytes`. `prefixLength` is in bits, and by default the whole address. */
+  /**
+   * Adds the address at `offset` of `bytes`. With no `offset`, `bytes` must be exactly one address. `prefixLength` is in
+   * bits, and by default the whole address.
+   */
   address(bytes: Uint8Array, offset?: number, prefixLength?: number): void;
   /** Gives the latest address a TLV. The arguments are those of `tlv`. */
   attribute(fullType: number, bytes?: Uint8Array, offset?: number, length?: number): void;

@@ -19,16 +19,12 @@ import type { WriterFunctions } from "../../kernel/writer.js";
 import { Max } from "../../manet/fields.js";
 import { addHop, mayForward } from "../../manet/message-bytes.js";
 import type { Choice } from "../options.js";
-import { checkHeader, checkSeconds, checkSpan, checkUpTo } from "./arguments.js";
+import { checkHeader, checkSeconds, checkSpan, checkUpTo, checkWholeAddress } from "./arguments.js";
 import type { WriterSettings } from "./options.js";
 import { Received } from "./received.js";
 import { Results } from "./results.js";
 import { findMisfit, putAddress } from "./rows.js";
 import type { Flushed, Writer, WriterHeader } from "./types.js";
-
-function tooMany(what: string, limit: number): RangeError {
-  return new RangeError(`at most ${limit} ${what} may wait for a flush: flush, and then write this message again`);
-}
 
 export class KernelWriter implements Writer {
   readonly backend: Backend;
@@ -162,14 +158,15 @@ export class KernelWriter implements Writer {
     }
   }
 
-  address(bytes: Uint8Array, offset = 0, prefixLength?: number): void {
+  address(bytes: Uint8Array, offset?: number, prefixLength?: number): void {
     try {
       const length = this.#addressLength;
       if (length === 0) throw new TypeError("an address needs a message: call message first");
+      if (offset === undefined) offset = checkWholeAddress(bytes, length);
       checkSpan(bytes, offset, length);
       const bits = length << 3;
       const prefix = prefixLength === undefined ? bits : checkUpTo(prefixLength, "prefixLength", bits);
-      if (this.#addresses === Waiting.Addresses) throw tooMany("addresses", Waiting.Addresses);
+      if (this.#addresses === Waiting.Addresses) throw this.#tooMany("addresses", Waiting.Addresses);
       const at = At.Addresses + AddressRow.Size * this.#addresses++;
       putAddress(this.#data, at, bytes, offset, length);
       this.#words[(at + AddressRow.PrefixLength) >> 2] = prefix;
@@ -180,7 +177,7 @@ export class KernelWriter implements Writer {
       this.#left -= this.#fullPacket - this.#room + previous;
       if (previous > this.#widest) this.#widest = previous;
       this.#size = size;
-      if (this.#left < 0) throw tooMany("octets of packets", Waiting.Octets);
+      if (this.#left < 0) throw this.#tooMany("octets of packets", Waiting.Octets);
       if (size > this.#room) this.#checkFit(this.#addresses - 1);
     } catch (error) {
       throw this.#takeBack(error);
@@ -281,7 +278,7 @@ export class KernelWriter implements Writer {
 
   /** The index in words of the row for a further message, which is also that of the message in hand. */
   #nextRow(): number {
-    if (this.#messages === Waiting.Messages) throw tooMany("messages", Waiting.Messages);
+    if (this.#messages === Waiting.Messages) throw this.#tooMany("messages", Waiting.Messages);
     return (At.Messages + MessageRow.Size * this.#messages) >> 2;
   }
 
@@ -289,7 +286,7 @@ export class KernelWriter implements Writer {
   #leftAfter(size: number, what: string): number {
     if (size > this.#space) throw new RangeError(`${what} has ${size} octets, but mtu leaves room for ${this.#space}`);
     const left = this.#left - (this.#fullPacket - this.#space) - size;
-    if (left < 0) throw tooMany("octets of packets", Waiting.Octets);
+    if (left < 0) throw this.#tooMany("octets of packets", Waiting.Octets);
     return left;
   }
 
@@ -304,6 +301,13 @@ export class KernelWriter implements Writer {
     this.#left -= this.#size;
     this.#messages++;
     this.#addressLength = this.#size = 0;
+  }
+
+  /** A flush makes no room for a message that passes a limit by itself, and a caller that tried again would never end. */
+  #tooMany(what: string, limit: number): RangeError {
+    const advice =
+      this.#messages > 0 ? "flush, and then write this message again" : "divide this message, which has more";
+    return new RangeError(`at most ${limit} ${what} may wait for a flush: ${advice}`);
   }
 
   #takeBack(error: unknown): unknown {
@@ -341,13 +345,13 @@ export class KernelWriter implements Writer {
   /** These two return the index in words of the new TlvRow. */
   #addTlv(kind: number): number {
     if (this.#addressLength === 0) throw new TypeError("a Message TLV needs a message: call message first");
-    if (this.#tlvs === Waiting.Tlvs) throw tooMany("Message TLVs", Waiting.Tlvs);
+    if (this.#tlvs === Waiting.Tlvs) throw this.#tooMany("Message TLVs", Waiting.Tlvs);
     const size = plainSize(kind, TlvForm.Plain);
     const first = this.#words[this.#nextRow() + (MessageRow.FirstAddress >> 2)];
     this.#room -= size;
     this.#left -= size * (this.#addresses - first + 1);
     if (Math.max(this.#size, this.#widest) > this.#room) this.#checkFit(first);
-    if (this.#left < 0) throw tooMany("octets of packets", Waiting.Octets);
+    if (this.#left < 0) throw this.#tooMany("octets of packets", Waiting.Octets);
     const row = (At.Tlvs + TlvRow.Size * this.#tlvs++) >> 2;
     this.#words[row] = kind;
     return row;
@@ -355,7 +359,7 @@ export class KernelWriter implements Writer {
 
   #addAttribute(kind: number): number {
     if (this.#size === 0) throw new TypeError("an attribute needs an address: call address first");
-    if (this.#attributes === Waiting.Attributes) throw tooMany("(address, TLV) pairs", Waiting.Attributes);
+    if (this.#attributes === Waiting.Attributes) throw this.#tooMany("(address, TLV) pairs", Waiting.Attributes);
     const row = (At.Attributes + TlvRow.Size * this.#attributes++) >> 2;
     this.#words[row] = kind;
     this.#size += plainSize(kind, TlvForm.Plain);

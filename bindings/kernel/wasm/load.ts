@@ -65,6 +65,7 @@ export function createWasmKernel<Functions>(
     throw new TypeError(`module must be one of routewire's ${shared ? "-shared" : "unshared"} .wasm files`, { cause });
   }
   if (run.abiVersion?.() !== Abi.Version) throw new TypeError("module is not from this version of routewire");
-  if (!run[needed]) throw new TypeError(`module has no ${needed}: the writer-*.wasm files are for createWriter alone`);
+  if (!run[needed])
+    throw new TypeError(`module has no ${needed}: createWriter takes a writer-*.wasm, createCodec the others`);
   return { backend: run.usesSimd() ? "simd" : "scalar", buffer: memory.buffer, run: { ...run } };
 }

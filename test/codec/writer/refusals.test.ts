@@ -40,6 +40,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     [(w) => [w.message({ type: 9 }), w.attribute(0x0300)], TypeError, "an attribute needs an address"],
     [(w) => [w.message({ type: 9 }), w.attribute(0x0300, ADDRESS, 0, 1)], TypeError, "an attribute needs an address"],
     [after((w) => w.address(ADDRESS, 1)), RangeError, "4 octets at offset 1 run past the 4 octets"],
+    [after((w) => w.address(new Uint8Array(16))), RangeError, "has 16 octets, but the message's addresses have 4"],
     [after((w) => w.address(ADDRESS, -1)), RangeError, "offset must"],
     [after((w) => w.address(ADDRESS, "0")), TypeError, "offset must"],
     [after((w) => w.address([192, 0, 2, 1])), TypeError, "bytes must"],
@@ -136,6 +137,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     };
     for (let at = 0; at < most; at++) add(at);
     expect(() => add(most)).toThrow(`at most ${limit}`);
+    expect(() => add(most)).toThrow("flush, and then write this message again");
     const counts = { messages: 0, addresses: 0, tlvs: 0, attributes: 0 };
     for (const scan of createCodec().scanPackets(writer.flush())) {
       expect(scan.errors.count).toBe(0);
@@ -145,6 +147,29 @@ describe.each(BACKENDS)("on %s", (backend) => {
     add(most);
     expect(sum(writer.flush().parts)).toBe(1);
   });
+});
+
+test("a message that passes a limit by itself is not told to wait for a flush", () => {
+  const writer = createWriter();
+  writer.message({ type: 1 });
+  for (let count = 0; count < 65_536; count++) writer.address(ADDRESS);
+  expect(() => writer.address(ADDRESS)).toThrow("65536 addresses may wait for a flush: divide this message");
+});
+
+test("a large flush gives its views again only where both counts repeat", () => {
+  // A packet has 1 octet of header, and room for ten messages of 6.
+  const writer = createWriter({ mtu: 61 });
+  const flush = (messages, value) => {
+    for (let count = 0; count < messages; count++) {
+      writer.message({ type: 1 });
+      if (value) writer.tlv(0x0900, value);
+    }
+    return writer.flush();
+  };
+  const results = [flush(40), flush(40), flush(39), flush(39, ADDRESS)];
+  expect(results[1]).toBe(results[0]);
+  const counts = results.map(({ lengths, parts }) => `${lengths.length} ${parts.length}`);
+  expect(counts).toEqual(["4 40", "4 40", "4 39", "10 39"]);
 });
 
 test.each([

@@ -8,18 +8,8 @@ import { raceBackends } from "./backends.js";
 import { peerContender, raceBaseline } from "./outside.js";
 import { type Contender, checkEqual, mediansOf, ratioOf } from "./race.js";
 import { receiver } from "./receiver.js";
-import { BACKENDS, codecFor, pack, type Setting, shuffled } from "./traffic.js";
+import { BACKENDS, codecFor, inPlace, pack, type Setting, shuffled, type Work } from "./traffic.js";
 import { plainVisit, scanOnly, visit, walkChecksum, walkOnly } from "./visit.js";
-
-type Work = (codec: Codec, batch: Batch) => number;
-
-function inPlace(work: Work, datagrams: readonly Datagram[]): (backend: Backend) => () => number {
-  return (backend) => {
-    const codec = codecFor(backend, datagrams);
-    const batch = pack(datagrams, codec);
-    return () => work(codec, batch);
-  };
-}
 
 function copied(work: Work, batch: Batch): (backend: Backend) => () => number {
   return (backend) => {

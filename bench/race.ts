@@ -74,7 +74,7 @@ export function race(contenders: Record<string, Contender>, units: number, { rou
   return laps;
 }
 
-export function spreadOf(values: readonly number[]): Spread {
+function spreadOf(values: readonly number[]): Spread {
   const sorted = values.toSorted((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;
   return {

@@ -13,7 +13,8 @@ export function benchSizes({ results }: Setting): void {
       values: { plain: bytes.length / 1000, gzipped: gzipSync(bytes).length / 1000 },
     });
   };
-  for (const name of ["simd.wasm", "scalar.wasm"]) add(name, readFileSync(`dist/${name}`));
+  for (const name of ["simd.wasm", "scalar.wasm", "writer-simd.wasm", "writer-scalar.wasm"])
+    add(name, readFileSync(`dist/${name}`));
   for (const entry of ["index", "js", "time", "manet", "olsr", "sign", "jitter", "forces", "lfb", "capture"]) {
     const { outputFiles } = buildSync({
       entryPoints: [`dist/${entry}.js`],

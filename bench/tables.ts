@@ -14,7 +14,7 @@ import {
 import { raceBackends } from "./backends.js";
 import { checkEqual, mediansOf, race, ratioOf } from "./race.js";
 import { type Loops, ODD_ROW, oddLoops, prefixLoops } from "./table-loops.js";
-import { type Setting, seededRandom } from "./traffic.js";
+import { placed, type Setting, seededRandom } from "./traffic.js";
 
 interface Sample {
   name: string;
@@ -40,15 +40,6 @@ export function randomRows({ type, count }: Pick<Sample, "type" | "count">): Uin
   return bytes;
 }
 
-type AnyArray = Uint8Array;
-
-/** A copy in the codec's memory. */
-export function placed<T>(codec: Codec, array: T): T {
-  const copy = codec.alloc((array as AnyArray).constructor as typeof Uint8Array, (array as AnyArray).length);
-  copy.set(array as AnyArray);
-  return copy as T;
-}
-
 export function placedTable(codec: Codec, { count, indices, columns }: TableColumns): TableColumns {
   const entries = Object.entries(columns).map(([name, column]) => [name, placed(codec, column)]);
   return { count, indices: placed(codec, indices), columns: Object.fromEntries(entries) };
@@ -63,7 +54,7 @@ function benchTable(setting: Setting, sample: Sample, targets: boolean): void {
   const table = plain.unpackTable(layout, bytes);
   const cells = ({ indices, columns }: TableColumns): unknown[] => [indices, ...Object.values(columns)];
   const [own, packed] = [plain.unpackTable(layout, bytes), new Uint8Array(bytes.length)];
-  for (const array of cells(own)) new Uint8Array((array as AnyArray).buffer).fill(0);
+  for (const array of cells(own)) new Uint8Array((array as Uint8Array).buffer).fill(0);
   loops.unpack(bytes, own);
   loops.pack(own, packed);
   checkEqual(sample.name, [cells(own), cells(table)]);

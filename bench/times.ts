@@ -4,7 +4,7 @@ import { type Backend, type Codec, createCodec } from "routewire";
 import { raceBackends } from "./backends.js";
 import { raceBaseline } from "./outside.js";
 import { checkEqual, ratioOf } from "./race.js";
-import { type Setting, seededRandom } from "./traffic.js";
+import { placed, type Setting, seededRandom } from "./traffic.js";
 
 const COUNT = 4096;
 const ADDRESSES = 255;
@@ -38,11 +38,6 @@ export async function benchTimes(setting: Setting): Promise<void> {
     codecs[backend] ??= createCodec({ backend });
     return codecs[backend];
   };
-  const placed = (codec: Codec, bytes: Uint8Array): Uint8Array => {
-    const copy = codec.alloc(Uint8Array, bytes.length);
-    copy.set(bytes);
-    return copy;
-  };
   const codes = Uint8Array.from({ length: COUNT }, () => 256 * random());
 
   for (const c of [1 / 1024, 0.001]) {
@@ -52,8 +47,7 @@ export async function benchTimes(setting: Setting): Promise<void> {
     const printed = new Uint8Array(COUNT);
     checkEqual("encode", [encodeAsPrinted(seconds, printed, c), codecOn("simd").encodeTimes(seconds, { c })]);
     const encode = (codec: Codec): (() => unknown) => {
-      const input = codec.alloc(Float64Array, COUNT);
-      input.set(seconds);
+      const input = placed(codec, seconds);
       const options = { c, into: codec.alloc(Uint8Array, COUNT) };
       return () => codec.encodeTimes(input, options);
     };

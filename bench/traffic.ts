@@ -88,12 +88,28 @@ export function pack(datagrams: readonly Datagram[], codec?: Codec): Packed {
   return batch;
 }
 
-/** A codec that has room for `copies` batches of these datagrams. */
-export function codecFor(backend: Backend, datagrams: readonly Datagram[], copies = 1): Codec {
-  return createCodec({
-    backend,
-    memoryBytes: copies * datagrams.reduce((sum, { bytes }) => sum + bytes.length + 8, 64),
-  });
+/** A copy of a typed array in the codec's memory. */
+export function placed<T>(codec: Codec, array: T): T {
+  const source = array as Uint8Array;
+  const copy = codec.alloc(source.constructor as typeof Uint8Array, source.length);
+  copy.set(source);
+  return copy as T;
+}
+
+/** A codec that has room for a batch of these datagrams. */
+export function codecFor(backend: Backend, datagrams: readonly Datagram[]): Codec {
+  return createCodec({ backend, memoryBytes: datagrams.reduce((sum, { bytes }) => sum + bytes.length + 8, 64) });
+}
+
+export type Work = (codec: Codec, batch: Batch) => number;
+
+/** The work on each backend, with the datagrams in the codec's memory. */
+export function inPlace(work: Work, datagrams: readonly Datagram[]): (backend: Backend) => () => number {
+  return (backend) => {
+    const codec = codecFor(backend, datagrams);
+    const batch = pack(datagrams, codec);
+    return () => work(codec, batch);
+  };
 }
 
 /** Writes a pcap from random picks of the datagrams until it has enough of them, or enough octets. */

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { createWriter, type Flushed, type Writer, type WriterHeader } from "routewire";
 import { type AddressEntryInit, decodePacket, listAddresses, parseAddress, type Tlv } from "routewire/manet";
+import { raceBackends } from "./backends.js";
 import { allocatedBy } from "./growth.js";
 import { each } from "./objects.js";
 import { peerContender } from "./outside.js";
@@ -105,7 +106,7 @@ function outputOf(writer: Writer, tables: Tables): { size: number; digest: strin
 }
 
 export function benchWriting(setting: Setting): void {
-  const { manet, effort: rounds, peerWriter, results } = setting;
+  const { manet, peerWriter, results } = setting;
   const tables = tablesOf(manet);
   const units = tables.headers.length;
   const octets: Record<string, number> = { sent: 0 };
@@ -126,19 +127,16 @@ export function benchWriting(setting: Setting): void {
     );
     octets[effort] = outputs[0].size;
     const contenders = Object.fromEntries(writers.map((writer) => [writer.backend, () => writeAll(writer, tables)]));
-    const laps = race({ ...contenders, ...peer }, units, rounds);
-    const { simd, scalar, js } = laps;
-    const values = mediansOf({ simd, scalar, js });
-    results.figures.push({ table: "Kernels, ns for each value, packet or message", name, values });
-    results.ratios.push({
+    const laps = raceBackends(setting, {
       name,
-      against: "the fallback",
+      units,
       target: effort === "fast" ? 2 : undefined,
-      ...ratioOf(js, simd),
+      prepare: (backend) => contenders[backend],
+      others: peer,
     });
     if (peerWriter !== undefined) {
       const target = effort === "fast" ? 2 : 0.33;
-      results.ratios.push({ name, against: "the peer's writer", target, ...ratioOf(laps.peer, simd) });
+      results.ratios.push({ name, against: "the peer's writer", target, ...ratioOf(laps.peer, laps.simd) });
       results.notes.push(
         `beside ${effort}, the peer's writer took ${Math.round(mediansOf(laps).peer)} ns for each message`,
       );

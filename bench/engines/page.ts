@@ -1,13 +1,13 @@
 // What runs in another engine: the main workloads of the other groups, on all three backends. It needs only
 // ECMAScript, a clock and setTimeout, and gives the laps back for Node to sum up.
 
-import { type Backend, type Batch, type Codec, createCodec, createWriter } from "routewire";
+import { type Backend, type Codec, createCodec, createWriter } from "routewire";
 import type { Datagram } from "routewire/capture";
 import { createModel, resolvePath, standardLibrary, tableLayout } from "routewire/lfb";
 import type { Effort, Laps } from "../race.js";
 import { receiver } from "../receiver.js";
-import { placed, placedTable, randomRows } from "../tables.js";
-import { BACKENDS, codecFor, pack, seededRandom, shuffled } from "../traffic.js";
+import { placedTable, randomRows } from "../tables.js";
+import { BACKENDS, inPlace, placed, seededRandom, shuffled } from "../traffic.js";
 import { scanOnly, walkOnly } from "../visit.js";
 import { tablesOf, writeAll } from "../writing.js";
 
@@ -28,11 +28,6 @@ const TIMES = 4096;
 function workloadsOf(job: Job): Workload[] {
   const manet = job.manet.map((bytes): Datagram => ({ protocol: "manet", bytes: Uint8Array.from(bytes) }));
   const forces = job.forces.map((bytes): Datagram => ({ protocol: "forces", bytes: Uint8Array.from(bytes) }));
-  const inPlace = (work: (codec: Codec, batch: Batch) => number, datagrams: Datagram[]) => (backend: Backend) => {
-    const codec = codecFor(backend, datagrams);
-    const batch = pack(datagrams, codec);
-    return () => work(codec, batch);
-  };
   const onCodec = (prepare: (codec: Codec) => () => unknown) => (backend: Backend) => prepare(createCodec({ backend }));
   const random = seededRandom(5497);
   const seconds = Float64Array.from({ length: TIMES }, () => 2 ** (31.9 * random() - 10));

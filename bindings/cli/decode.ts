@@ -52,7 +52,8 @@ class Decoder implements Consumer {
 
   async take(datagrams: readonly CapturedDatagram[]): Promise<void> {
     const { printer, filter } = this;
-    for (const item of inspect(datagrams, this.inspecting)) {
+    // Signatures are checked in every packet, kept or not.
+    for (const item of inspect(datagrams, this.inspecting, this.signatures ? undefined : filter?.sieve)) {
       const rows = filter?.select(item);
       if (filter === undefined || rows !== undefined) {
         this.kept++;

@@ -3,11 +3,13 @@
 // Nothing typed is ever a pattern, so no filter can run long.
 
 import type { CapturedDatagram, CaptureItem } from "../capture/types.js";
+import type { Scan } from "../codec/scan.js";
+import type { Walk } from "../codec/walk.js";
 import { show } from "../common/arguments.js";
 import type { Model } from "../lfb/schema/model.js";
 import { readOctets } from "../manet/address.js";
 import { AddressTlvType, MessageTlvType } from "../manet/registries.js";
-import { describe, type Inspected } from "./inspect.js";
+import { describe, type Inspected, type Sieve } from "./inspect.js";
 import { isWithin, parsePrefix } from "./prefix.js";
 import { MESSAGE_TERMS, type MessageTest } from "./terms.js";
 import { TreeText, type Verdict } from "./tree-text.js";
@@ -86,10 +88,18 @@ function verdictOf(item: Inspected): Verdict {
   return item.walk ? treeText(item).verdict : item.timeErrors.length > 0 ? "warning" : "sound";
 }
 
-function meets({ scan, walk }: Inspected, row: number, terms: readonly Term<MessageTest>[]): boolean {
-  for (const { tests, negated } of terms) {
+/** The loops count, because most of a short run is over before the engine has optimized its iterators away. */
+function meets(
+  scan: Scan | undefined,
+  walk: Walk | undefined,
+  row: number,
+  terms: readonly Term<MessageTest>[],
+): boolean {
+  for (let term = 0; term < terms.length; term++) {
+    const { tests, negated } = terms[term];
     let holds = false;
-    for (const test of tests) holds ||= (scan ? test.manet?.(scan, row) : walk && test.forces?.(walk, row)) === true;
+    for (let at = 0; at < tests.length && !holds; at++)
+      holds = (scan ? tests[at].manet?.(scan, row) : walk && tests[at].forces?.(walk, row)) === true;
     if (holds === negated) return false;
   }
   return true;
@@ -120,6 +130,16 @@ export class Filter {
     return this.messageTerms.length > 0;
   }
 
+  /** Refuses the packets in which no message meets the terms about one, if there are such terms. */
+  get sieve(): Sieve | undefined {
+    if (!this.readsMessages) return undefined;
+    return (scan, firstMessage, endMessage) => {
+      for (let row = firstMessage; row < endMessage; row++)
+        if (meets(scan, undefined, row, this.messageTerms)) return true;
+      return false;
+    };
+  }
+
   /** The answer for an item whose tree is known, from the terms about a whole packet. */
   keeps(item: CaptureItem, { verdict, text }: Searchable): boolean {
     return !this.readsMessages && this.fitsItem(item) && this.fitsVerdict(verdict) && this.fitsText(text);
@@ -135,7 +155,7 @@ export class Filter {
     if (!this.fitsItem(item.datagram)) return undefined;
     let rows: number[] | undefined = this.readsMessages ? undefined : [];
     for (let row = item.firstMessage; row < item.endMessage; row++) {
-      if (!meets(item, row, this.messageTerms)) continue;
+      if (!meets(item.scan, item.walk, row, this.messageTerms)) continue;
       rows ??= [];
       rows.push(row);
     }

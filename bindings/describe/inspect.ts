@@ -56,7 +56,15 @@ function findingsByPacket({ count, packet, code, offset, start, length }: ErrorT
   return found;
 }
 
-function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: InspectOptions): Generator<Inspected> {
+/** Whether anything is wanted of a MANET packet whose messages are these rows. */
+export type Sieve = (scan: Scan, firstMessage: number, endMessage: number) => boolean;
+
+function* inspectScan(
+  scan: Scan,
+  run: readonly CapturedDatagram[],
+  { scale }: InspectOptions,
+  sieve: Sieve | undefined,
+): Generator<Inspected> {
   const found = findingsByPacket(scan.errors);
   let tree: ManetTree | undefined;
   const { count, message, code, offset } = scan.timeErrors;
@@ -64,10 +72,12 @@ function* inspectScan(scan: Scan, run: readonly CapturedDatagram[], { scale }: I
   for (let packet = 0, row = 0, endMessage = 0; packet < scan.packets.count; packet++) {
     const firstMessage = endMessage;
     while (endMessage < messages.count && messages.packet[endMessage] === packet) endMessage++;
+    const findings = found[packet] ?? NONE;
+    const isSound = findings === NONE && !(row < count && message[row] < endMessage);
+    if (sieve !== undefined && isSound && !sieve(scan, firstMessage, endMessage)) continue;
     const timeErrors = [];
     for (; row < count && message[row] < endMessage; row++) timeErrors.push({ code: code[row], offset: offset[row] });
     const datagram = run[scan.first + packet];
-    const findings = found[packet] ?? NONE;
     const write = (sink: TreeWriter): void => {
       addFrame(sink, datagram);
       tree ??= new ManetTree(scan, scale);
@@ -111,12 +121,16 @@ export function* runsOf(datagrams: readonly CapturedDatagram[]): Generator<Captu
   }
 }
 
-/** Yields the datagrams in order. Each may be described until the next is taken. */
-export function* inspect(datagrams: readonly CapturedDatagram[], options: InspectOptions): Generator<Inspected> {
+/** Yields the datagrams in order, but for sound ones that `sieve` refuses. Each may be described until the next is taken. */
+export function* inspect(
+  datagrams: readonly CapturedDatagram[],
+  options: InspectOptions,
+  sieve?: Sieve,
+): Generator<Inspected> {
   for (const run of runsOf(datagrams)) {
     const batch = run.map(({ bytes }) => bytes);
     if (run[0].protocol === "manet")
-      for (const scan of options.codec.scanPackets(batch)) yield* inspectScan(scan, run, options);
+      for (const scan of options.codec.scanPackets(batch)) yield* inspectScan(scan, run, options, sieve);
     else for (const walk of options.codec.walkPaths(batch)) yield* inspectWalk(walk, run, options);
   }
 }

@@ -1,4 +1,4 @@
-// The two suites that run in Chromium, once more in Firefox.
+// The suites that run in Chromium, once more in Firefox.
 
 import { describe, vi } from "vitest";
 
@@ -6,3 +6,4 @@ vi.stubEnv("ROUTEWIRE_BROWSER", "firefox");
 
 describe("the package", () => import("./browsers.test.js"));
 describe("the inspector", () => import("./inspector.test.js"));
+describe("the inspector's tools", () => import("./inspector-tools.test.js"));

@@ -1,4 +1,4 @@
-// What people type in place of a subcommand or a file: a file alone, and hex.
+// What people type: a file with no subcommand, hex in place of a file, and the values of flags.
 
 import { existsSync } from "node:fs";
 
@@ -24,4 +24,13 @@ export function withSubcommand(args: string[], subcommands: readonly string[]): 
     /^-$|[./\\]/.test(word) || existsSync(word) || (isHex(word) && /\d/.test(word));
   // After an option, the first word may be its value.
   return (args[0] === words[0] ? isInput(words[0]) : words.some(isInput)) ? ["decode", ...args] : args;
+}
+
+/** Returns what `read` makes of a flag's value. If it throws, the error names the flag. */
+export function inFlag<T>(flag: string, read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    throw new RangeError(`${flag}: ${(cause as Error).message}`, { cause });
+  }
 }

@@ -10,7 +10,7 @@ import {
   readCaptureStream,
 } from "../capture/index.js";
 import { accountFor } from "../describe/summary.js";
-import { count } from "../describe/tree.js";
+import { count } from "../describe/words.js";
 import { type Codec, type CodecOptions, createCodec } from "../index.js";
 import type { TimeScale } from "../time/scale.js";
 import { hexText } from "./arguments.js";

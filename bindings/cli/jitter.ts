@@ -7,6 +7,7 @@ import { formatSeconds, parseDuration } from "../describe/duration.js";
 import { checkJitter, type JitterLimits, jitterLimits } from "../jitter/index.js";
 import { countPackets, type Outcome, type Scenario, simulate } from "../jitter/simulation/channel.js";
 import { drawChart } from "../jitter/simulation/chart.js";
+import { inFlag } from "./arguments.js";
 import type { Io } from "./io.js";
 
 interface Flags {
@@ -44,13 +45,7 @@ const MAX_PACKETS = 20_000_000;
 /** The longest run, in airtimes. A double still tells times apart to about a hundredth of an airtime there. */
 const MAX_SPAN = 2 ** 46;
 
-function readDuration(text: string, flag: string): number {
-  try {
-    return parseDuration(text);
-  } catch (cause) {
-    throw new RangeError(`${flag}: ${(cause as Error).message}`, { cause });
-  }
-}
+const readDuration = (text: string, flag: string): number => inFlag(flag, () => parseDuration(text));
 
 function readInteger(text: string, flag: string, min: number, max: number): number {
   if (!/^\d+$/.test(text)) throw new RangeError(`${flag} must be a whole number, not ${show(text)}`);

@@ -58,7 +58,7 @@ export const CHANGE: Columns<LinkChange> = {
   before: ({ before, initial }) => before ?? (initial ? "unknown" : "none"),
 };
 
-export const NETWORK: Columns<Network> = {
+const NETWORK: Columns<Network> = {
   network: ({ network }) => network,
   originator: ({ originator }) => originator,
   distance: ({ distance }) => distance,
@@ -66,7 +66,7 @@ export const NETWORK: Columns<Network> = {
   ...PLACE,
 };
 
-export const ASSOCIATION: Columns<Association> = {
+const ASSOCIATION: Columns<Association> = {
   ce: ({ ce }) => endpointText(ce),
   fe: ({ fe }) => endpointText(fe),
   messages: ({ messages }) => messages,

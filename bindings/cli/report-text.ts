@@ -1,7 +1,6 @@
 // A report for people: one table with its columns in line, or the summary of them all in a screen or two.
 
-import { someOf } from "../describe/message-line.js";
-import { count } from "../describe/tree.js";
+import { count, someOf } from "../describe/words.js";
 import { escapeText } from "../lfb/errors.js";
 import { associationWords } from "../report/associations.js";
 import { isUp } from "../report/claims.js";

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { parseDuration } from "../describe/duration.js";
 import { scaleC, type TimeScale } from "../time/scale.js";
+import { inFlag } from "./arguments.js";
 
 export interface ScaleFlags {
   c: string;
@@ -17,9 +18,5 @@ export function addScaleFlags(command: Command): Command {
 }
 
 export function readScale({ c, zero, infinite, clamp }: ScaleFlags): TimeScale {
-  try {
-    return { c: scaleC({ c: parseDuration(c) }), zero, infinite, clamp };
-  } catch (cause) {
-    throw new RangeError(`--c: ${(cause as Error).message}`, { cause });
-  }
+  return { c: inFlag("--c", () => scaleC({ c: parseDuration(c) })), zero, infinite, clamp };
 }

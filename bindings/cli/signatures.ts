@@ -4,10 +4,11 @@ import type { Command } from "commander";
 import type { Datagram } from "../capture/types.js";
 import { readUint16 } from "../common/octets.js";
 import { parseDuration } from "../describe/duration.js";
-import { count } from "../describe/tree.js";
+import { count } from "../describe/words.js";
 import { Max } from "../manet/fields.js";
 import { type Verification, type VerifyOptions, verifyMessage, verifyPacket } from "../sign/index.js";
 import { PACKET } from "../sign/levels.js";
+import { inFlag } from "./arguments.js";
 import { readWhole } from "./input.js";
 import type { Io } from "./io.js";
 
@@ -60,13 +61,9 @@ function readKeyId(text: string): Uint8Array {
 }
 
 function readMaxAge(text: string): number {
-  try {
-    const seconds = parseDuration(text);
-    if (seconds === 0) throw new RangeError("it must be above 0");
-    return seconds;
-  } catch (cause) {
-    throw new RangeError(`--max-age: ${(cause as Error).message}`, { cause });
-  }
+  const seconds = inFlag("--max-age", () => parseDuration(text));
+  if (seconds === 0) throw new RangeError("--max-age: it must be above 0");
+  return seconds;
 }
 
 /** What to verify with, or `undefined` if the call names no key. */

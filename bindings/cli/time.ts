@@ -2,7 +2,7 @@
 
 import type { Command } from "commander";
 import { formatSeconds, parseDuration } from "../describe/duration.js";
-import { hexNumber } from "../describe/tree.js";
+import { hexNumber } from "../describe/words.js";
 import { encodeTimeField } from "../time/code.js";
 import { decodeTime, type TimeScale } from "../time/index.js";
 import type { Io } from "./io.js";

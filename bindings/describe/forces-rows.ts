@@ -4,7 +4,8 @@ import { ForcesScope, ForcesTlv } from "../../assembly/shared/wire.js";
 import type { Walk } from "../codec/walk.js";
 import { readUint32 } from "../common/octets.js";
 import { messageTypeName, resultName, setupResultName } from "../forces/names.js";
-import { firstRow, hexNumber } from "./tree.js";
+import { firstRow } from "./tree.js";
+import { hexNumber } from "./words.js";
 
 export interface Contents {
   classes: number[];

@@ -13,9 +13,10 @@ import { describeLeaf, type LeafDescription } from "../lfb/controller/describe-l
 import { escapeText } from "../lfb/errors.js";
 import type { Model } from "../lfb/schema/model.js";
 import { forcesTypeName } from "./forces-rows.js";
-import { endpointText, flagsText, numbered, selectorText, valueText } from "./forces-values.js";
-import { firstRow, hexNumber, octetsText, type RowKind, remembered, type TreeWriter } from "./tree.js";
+import { endpointText, flagsText, selectorText, valueText } from "./forces-values.js";
+import { firstRow, type RowKind, type TreeWriter } from "./tree.js";
 import { ValueRows } from "./value-rows.js";
+import { hexNumber, numbered, octetsText, remembered } from "./words.js";
 
 /** Each level repeats the path above it. Past this many characters it does not, and the rows above tell the rest. */
 const LONGEST_PATH = 160;

@@ -14,14 +14,10 @@ import {
 } from "../forces/names.js";
 import { MAX_UINT32 } from "../forces/wire.js";
 import { escapeText } from "../lfb/errors.js";
-import { count, hexNumber, octetsText } from "./tree.js";
+import { count, hexNumber, numbered, octetsText } from "./words.js";
 
 /** Of a key in a path, which every level below it repeats. */
 const LONGEST_KEY = 32;
-
-export function numbered(name: string | undefined, code: number): string {
-  return name === undefined ? `${code}` : `${name} (${code})`;
-}
 
 export function endpointText(id: number): string {
   if (isFeId(id)) return `FE ${id}`;

@@ -7,12 +7,13 @@ import type { Scan } from "../codec/scan.js";
 import { readUint16 } from "../common/octets.js";
 import { findBadHopCount, isTimeLength } from "../kernel/fallback/time/data.js";
 import type { Finding } from "../kernel/verdict.js";
-import { addressText } from "../manet/address.js";
+import { addressText, prefixedText } from "../manet/address.js";
 import { hopCountOf } from "../manet/times.js";
 import { decodeTimeData, type TimeScale, timeAtHop } from "../time/index.js";
 import { formatSeconds } from "./duration.js";
 import { messageName, type TlvKind, tlvForm } from "./manet-values.js";
-import { addFinding, count, firstRow, hexNumber, octetsText, type TreeSink } from "./tree.js";
+import { addFinding, firstRow, type TreeSink } from "./tree.js";
+import { count, hexNumber, octetsText } from "./words.js";
 
 /** One value may be shared by 255 addresses, so a long one is not spelled out for each. */
 const LONGEST_ATTRIBUTE = 64;
@@ -97,7 +98,7 @@ export class ManetTree {
   }
 
   private message(row: number, sink: TreeSink): void {
-    const { bytes, messages, tlvs, addresses, timeErrors } = this.scan;
+    const { bytes, messages, tlvs, timeErrors } = this.scan;
     const start = messages.offset[row];
     const end = start + messages.length[row];
     const addressLength = messages.addressLength[row];
@@ -116,10 +117,10 @@ export class ManetTree {
 
     at += 2;
     this.ranges = undefined;
-    for (let tlv = firstRow(tlvs.message, tlvs.count, row); tlv < tlvs.count && tlvs.message[tlv] === row; tlv++) {
+    for (let tlv = messages.tlvStart[row]; tlv < messages.tlvEnd[row]; tlv++) {
       at = this.addTlv(sink, 2, "message", tlvs, tlv, at, row, type);
     }
-    for (let address = firstRow(addresses.message, addresses.count, row); at < end; ) {
+    for (let address = messages.addressStart[row]; at < end; ) {
       const addressCount = bytes[at];
       at = this.block(sink, at, address, addressLength, type);
       address += addressCount;
@@ -161,9 +162,7 @@ export class ManetTree {
 
     for (let index = 0; index < total; index++) {
       const row = firstAddress + index;
-      const prefixLength = addresses.prefixLength[row];
-      const text =
-        addressText(addresses.bytes, 16 * row, length) + (prefixLength < 8 * length ? `/${prefixLength}` : "");
+      const text = prefixedText(addresses.bytes, 16 * row, length, addresses.prefixLength[row]);
       sink.add(3, "address", text, "", midsAt + index * mid, midsAt + (index + 1) * mid);
       sink.also(headAt, headAt + head);
       sink.also(tailAt, midsAt);

@@ -20,7 +20,7 @@ import {
   TimestampExtension,
 } from "../manet/registries.js";
 import { decodeMetric, MetricBits } from "../olsr/metric.js";
-import { count, octetsText } from "./tree.js";
+import { count, octetsText } from "./words.js";
 
 export type TlvKind = "packet" | "message" | "address";
 type Registry = Readonly<Record<string, number>>;

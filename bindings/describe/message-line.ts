@@ -3,13 +3,13 @@
 import type { Scan } from "../codec/scan.js";
 import type { Walk } from "../codec/walk.js";
 import { lfbClassName, operationName, teardownReasonName } from "../forces/names.js";
-import { addressText } from "../manet/address.js";
+import { addressText, prefixedText } from "../manet/address.js";
 import { AddressTlvType, LinkStatus, MessageTlvType, MessageType, NbrAddrType } from "../manet/registries.js";
 import { contentsOf, failuresOf, forcesTypeName } from "./forces-rows.js";
 import { endpointText } from "./forces-values.js";
 import type { Inspected, InspectOptions } from "./inspect.js";
 import { messageName } from "./manet-values.js";
-import { count, hexNumber } from "./tree.js";
+import { count, hexNumber, someOf } from "./words.js";
 
 /** A field is undefined where the message or its protocol has none. */
 export interface MessageLine {
@@ -25,17 +25,6 @@ export interface MessageLine {
   octets: number;
   /** What it says, in a few words. */
   summary: string;
-}
-
-const MOST_NAMED = 4;
-
-/** Such as "a, b, c, d and 3 more". */
-export function someOf<Item>(items: readonly Item[], say: (item: Item) => string = String, most = MOST_NAMED): string {
-  const named = items
-    .slice(0, most)
-    .map((item) => say(item))
-    .join(", ");
-  return items.length > most ? `${named} and ${items.length - most} more` : named;
 }
 
 /** The list in which a TLV puts its address, if it is one that says who is a neighbor or what is attached. */
@@ -60,10 +49,8 @@ function manetSummary({ bytes, messages, addresses, attributes }: Scan, row: num
     if (!lists.has(name)) lists.set(name, []);
     lists.get(name)?.push(attributes.address[at]);
   }
-  const say = (address: number): string => {
-    const bits = addresses.prefixLength[address];
-    return addressText(addresses.bytes, 16 * address, length) + (bits < 8 * length ? `/${bits}` : "");
-  };
+  const say = (address: number): string =>
+    prefixedText(addresses.bytes, 16 * address, length, addresses.prefixLength[address]);
   const parts = [...lists].map(([name, members]) => `${name} ${someOf(members, say)}`);
   return parts.join("; ") || count(messages.addressEnd[row] - messages.addressStart[row], "address", "addresses");
 }

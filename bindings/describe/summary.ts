@@ -1,5 +1,5 @@
 import type { CaptureSummary, FrameCounts, FrameKind } from "../capture/types.js";
-import { count } from "./tree.js";
+import { count } from "./words.js";
 
 const CLASSES: Readonly<Record<keyof FrameCounts, string>> = {
   delivered: "with MANET or ForCES",

@@ -2,7 +2,6 @@
 // the inspector nests them by depth. Whatever a packet says reaches a row as a number, as hex, or quoted and escaped.
 
 import { explainError } from "../codec/errors.js";
-import { toHex } from "../common/octets.js";
 import type { Finding } from "../kernel/verdict.js";
 
 /** What a row is, for its colour. */
@@ -60,21 +59,6 @@ export class RowJoiner implements TreeWriter {
   }
 }
 
-export function count(number: number, noun: string, plural = `${noun}s`): string {
-  return `${number} ${number === 1 ? noun : plural}`;
-}
-
-/** Octets in hex. Past `most` of them, the rest is only counted. */
-export function octetsText(bytes: Uint8Array, start: number, end: number, most = Infinity): string {
-  if (start === end) return "(empty)";
-  if (end - start <= most) return `0x${toHex(bytes, start, end)}`;
-  return `0x${toHex(bytes, start, start + most)}... (${end - start} octets)`;
-}
-
-export function hexNumber(value: number, digits: number): string {
-  return `0x${value.toString(16).padStart(digits, "0")}`;
-}
-
 /** The row for something that was discarded. It points at the fault, and draws on all that was lost. */
 export function addFinding(sink: TreeSink, { code, offset, start, length }: Finding, what: string): void {
   const end = start + length;
@@ -92,18 +76,4 @@ export function firstRow(owner: Uint32Array, rows: number, row: number): number 
     else high = middle;
   }
   return low;
-}
-
-/** Traffic repeats a few IDs and flags, and putting them in words is a good part of a short message's cost. */
-export function remembered(say: (value: number) => string): (value: number) => string {
-  const texts = new Map<number, string>();
-  return (value) => {
-    let text = texts.get(value | 0);
-    if (text === undefined) {
-      if (texts.size === 1024) texts.clear();
-      text = say(value);
-      texts.set(value | 0, text);
-    }
-    return text;
-  };
 }

@@ -9,7 +9,8 @@ import {
   type Value,
 } from "../lfb/schema/types.js";
 import { formatValue } from "../lfb/values/format-value.js";
-import { count, type TreeWriter } from "./tree.js";
+import type { TreeWriter } from "./tree.js";
+import { count } from "./words.js";
 
 const MOST_FIELDS_IN_LINE = 4;
 

@@ -1,7 +1,7 @@
 // A ForCES association in words, for the command and the inspector.
 
 import { endpointText } from "../describe/forces-values.js";
-import { count } from "../describe/tree.js";
+import { count } from "../describe/words.js";
 import { secondsText } from "./findings.js";
 import type { Association } from "./types.js";
 

@@ -2,7 +2,7 @@
 
 import type { CapturedDatagram } from "../capture/types.js";
 import type { Scan } from "../codec/scan.js";
-import { count } from "../describe/tree.js";
+import { count } from "../describe/words.js";
 import { parseAddress } from "../manet/address.js";
 import { MessageTlvType, MessageType } from "../manet/registries.js";
 import type { TimeScale } from "../time/scale.js";

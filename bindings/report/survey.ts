@@ -4,7 +4,7 @@ import type { CaptureStream } from "../capture/stream.js";
 import type { CapturedDatagram } from "../capture/types.js";
 import type { Codec } from "../codec/types.js";
 import { runsOf } from "../describe/inspect.js";
-import { count } from "../describe/tree.js";
+import { count } from "../describe/words.js";
 import type { TimeScale } from "../time/scale.js";
 import { Context, secondsOf } from "./context.js";
 import { RequestSurvey } from "./requests.js";

@@ -2,7 +2,7 @@
 // is the source, and the plot always shows what the octets say, which is what a receiver would get.
 
 import { formatSeconds, parseDuration } from "../../describe/duration.js";
-import { hexNumber } from "../../describe/tree.js";
+import { hexNumber } from "../../describe/words.js";
 import { encodeTimeField } from "../../time/code.js";
 import {
   DecodeError,
@@ -13,7 +13,7 @@ import {
   type TimeScale,
   timeAtHop,
 } from "../../time/index.js";
-import { byId, element } from "./dom.js";
+import { button, byId, element } from "./dom.js";
 import { readScale } from "./forms.js";
 import { plotTimes } from "./time-plot.js";
 
@@ -89,13 +89,13 @@ export class Calculator {
         });
         return box;
       };
-      const remove = element("button", { type: "button", class: "quiet", "aria-label": `Remove range ${at + 1}` }, "×");
-      remove.addEventListener("click", () => {
+      const remove = (): void => {
         this.lines.splice(at, 1);
         this.edited();
         byId("add-range").focus();
-      });
-      const cells = [input("hops", "Last hop"), input("time", "Time"), "", "", isLast ? "" : remove];
+      };
+      const remover = isLast ? "" : button({ class: "quiet", "aria-label": `Remove range ${at + 1}` }, remove, "×");
+      const cells = [input("hops", "Last hop"), input("time", "Time"), "", "", remover];
       return element("tr", {}, ...cells.map((content) => element("td", {}, content)));
     });
     this.table.replaceChildren(...rows);

@@ -4,7 +4,7 @@
 import { type Client, coalesce } from "../client.js";
 import type { Entry, Settings } from "../protocol.js";
 import { Detail } from "./detail.js";
-import { byId, element, tally } from "./dom.js";
+import { button, byId, tally } from "./dom.js";
 import { clearNotices, notify, notifyError } from "./notices.js";
 import { PacketList } from "./packet-list.js";
 
@@ -117,12 +117,11 @@ export class CaptureView {
 
   private libraryChip(file: File): HTMLElement {
     const label = `Remove the LFB library ${file.name}`;
-    const chip = element("button", { type: "button", class: "chip", "aria-label": label, title: label }, file.name);
-    chip.addEventListener("click", async () => {
+    const remove = async (): Promise<void> => {
       clearNotices();
       if (await this.useLibraries(this.libraries.filter((other) => other !== file))) await this.reopen();
-    });
-    return chip;
+    };
+    return button({ class: "chip", "aria-label": label, title: label }, remove, file.name);
   }
 
   private async open(file: File, select: number): Promise<void> {
@@ -196,12 +195,12 @@ export class CaptureView {
         : "There is no MANET or ForCES traffic here. If it uses other ports, name them under Options.";
     for (const verdict of ["malformed", "warning", "problem"] as const) {
       const number = this.verdicts.get(verdict) ?? 0;
-      const button = byId(`only-${verdict}`);
+      const only = byId(`only-${verdict}`);
       const words = { malformed: "malformed", warning: "with warnings", problem: "unreadable" }[verdict];
-      button.hidden = number === 0;
-      button.textContent = `${number.toLocaleString("en")} ${words}`;
-      button.setAttribute("aria-pressed", `${this.query === `is:${verdict}`}`);
-      button.onclick = () => {
+      only.hidden = number === 0;
+      only.textContent = `${number.toLocaleString("en")} ${words}`;
+      only.setAttribute("aria-pressed", `${this.query === `is:${verdict}`}`);
+      only.onclick = () => {
         this.filter.value = this.query === `is:${verdict}` ? "" : `is:${verdict}`;
         this.applyFilter();
       };

@@ -20,6 +20,12 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return fill(document.createElement(tag), attributes, children);
 }
 
+export function button(attributes: Attributes, act: () => void, ...content: (Node | string)[]): HTMLElement {
+  const node = element("button", { type: "button", ...attributes }, ...content);
+  node.addEventListener("click", act);
+  return node;
+}
+
 export function shape(tag: string, attributes: Attributes, ...children: (Node | string)[]): SVGElement {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }

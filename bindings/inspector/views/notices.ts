@@ -1,6 +1,6 @@
 // What went wrong, or needs saying, above the page's content until it is dismissed or the next file comes.
 
-import { byId, element } from "./dom.js";
+import { button, byId, element } from "./dom.js";
 
 const MOST_LINES = 20;
 
@@ -8,10 +8,9 @@ export function notify(kind: "error" | "warning", lines: readonly string[]): voi
   if (lines.length === 0) return;
   const shown = lines.slice(0, MOST_LINES);
   if (lines.length > MOST_LINES) shown.push(`… and ${lines.length - MOST_LINES} more.`);
-  const dismiss = element("button", { type: "button", class: "quiet" }, "Dismiss");
+  const dismiss = button({ class: "quiet" }, () => notice.remove(), "Dismiss");
   const text = element("div", {}, ...shown.map((line) => element("p", {}, line)));
   const notice = element("div", { class: `notice ${kind}`, role: "alert" }, text, dismiss);
-  dismiss.addEventListener("click", () => notice.remove());
   byId("notices").append(notice);
 }
 

@@ -1,14 +1,14 @@
 // The Overview tab: the topology, the findings, the timeline and the ForCES associations of the open capture. The
 // worker works them out when the tab is first shown.
 
-import { someOf } from "../../describe/message-line.js";
+import { someOf } from "../../describe/words.js";
 import { associationWords } from "../../report/associations.js";
 import { findingText, secondsText } from "../../report/findings.js";
 import type { Association, Finding } from "../../report/types.js";
 import { type Client, coalesce } from "../client.js";
 import type { Graph, Overview } from "../protocol.js";
 import type { CaptureState } from "./capture-view.js";
-import { byId, element, tally } from "./dom.js";
+import { button, byId, element, tally } from "./dom.js";
 import { drawGraph } from "./graph-view.js";
 import { findingQuery, type Lead, type Routers } from "./leads.js";
 import { Timeline } from "./timeline.js";
@@ -21,12 +21,6 @@ const WAITING = {
 };
 
 const familyName = (length: number): string => ({ 4: "IPv4", 16: "IPv6" })[length] ?? `${length} octets`;
-
-function button(attributes: Record<string, string>, act: () => void, ...content: (Node | string)[]): HTMLElement {
-  const node = element("button", { type: "button", ...attributes }, ...content);
-  node.addEventListener("click", act);
-  return node;
-}
 
 export class OverviewView {
   private state: CaptureState = "none";

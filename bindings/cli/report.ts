@@ -161,7 +161,10 @@ async function run(paths: string[], flags: Flags, io: Io, setStatus: SetStatus):
   await reporter.printFindings();
   await reporter.print(format.rest(report));
   // The summary and the JSON have these in them.
-  if (!flags.json && (flags.csv || flags.show || wanted)) for (const note of report.leftOut) captures.notes.add(note);
+  if (!flags.json && (flags.csv || flags.show || wanted)) {
+    const caveats = flags.show === "findings" ? report.notes : [];
+    for (const note of [...caveats, ...report.leftOut]) captures.notes.add(note);
+  }
   if (wanted && report.networks.length === 0) captures.notes.add(`no router announces ${flags.network}`);
   await captures.flushNotes();
 }

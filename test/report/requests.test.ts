@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import { writePcap } from "../../bindings/capture/index.js";
 import { Ack, encodeMessage, MessageType as Type } from "../../bindings/forces/index.js";
 import { ethernet, IP, ipv4, SACK, sctp } from "../capture/build.js";
+import { routewire } from "../support/command.js";
 import { corpusPath, noCorpus } from "../support/corpus.js";
 import { followedBy, reportOf, timeAt } from "./support.js";
 
@@ -122,6 +123,13 @@ describe("unanswered", () => {
     expect((await reportOf(followedBy(captureOf(config(1), 9, later), 10, cut))).notes).toEqual([
       "1 frame could not be read, and may hold messages that seem to be missing.",
     ]);
+  });
+
+  it("is listed with the warning that a frame which could not be read may hold the answer", async () => {
+    const input = followedBy(captureOf(config(1), 9, later), 10, ethernet(IP.subarray(0, 16)));
+    const { out, err } = await routewire(["report", "-", "--show", "findings"], { input });
+    expect(out).toMatch(/^frame 1: unanswered: /);
+    expect(err).toContain("may hold messages that seem to be missing");
   });
 
   it("needs a response of the right type, correlator and FE, however late or malformed", async () => {

@@ -22,7 +22,7 @@ const NUMBER = /^(\d+|0x[0-9a-f]+)$/;
 const NAMED_CLASSES = [1, 65537];
 
 /** Names are compared without their case, spaces and punctuation. */
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
+const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 
 function numberIn(value: string, most: number, what: string): number {
   if (NUMBER.test(value) && Number(value) <= most) return Number(value);

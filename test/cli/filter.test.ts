@@ -1,5 +1,6 @@
 // The filter's language, and the lines and CSV of `decode`.
 
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { readCapture, writePcap } from "../../bindings/capture/index.js";
 import { csvLine } from "../../bindings/cli/csv.js";
@@ -98,6 +99,18 @@ describe("decode --filter", () => {
   ])("keeps for %j the ForCES frames %j", async (filter, frames) =>
     expect(await framesOf(filter, "examples/forces.pcap", "--lfb", "examples/use-cases.xml")).toBe(frames),
   );
+
+  it("tells classes apart whose names are not in Latin letters", async () => {
+    const library = readFileSync("examples/use-cases.xml", "utf8").replace("<name>UseCases<", "<name>Таблица<");
+    const call = ["decode", "examples/forces.pcap", "--brief", "--lfb", temporaryFile("a.xml", library), "--filter"];
+    expect((await routewire([...call, "class:таблица type:query"])).out).toMatch(/^ +9 .*\n$/);
+    expect((await routewire([...call, "class:очередь"])).err).toContain("is no LFB class");
+  });
+
+  it("still names the faults of the packets that it leaves out", async () => {
+    const { out, err } = await routewire(["decode", "-", "--filter", "from:203.0.113.1"], { input });
+    expect([out, err.match(/frame \d+/g)]).toEqual(["", ["frame 4", "frame 6"]]);
+  });
 
   it.each(
     `form:192.0.2.1 -Tpye:tc add:192.0.2.1 fe:2 ip.src==192.0.2.1 from=1 constructor:1 from: from:192.0.2 address:10.0.0.0/33

@@ -1,7 +1,7 @@
 // `routewire time`: durations to time-codes and back, with what the rounding costs.
 
 import type { Command } from "commander";
-import { formatSeconds, parseDuration } from "../describe/duration.js";
+import { formatSeconds, isSameTime, parseDuration } from "../describe/duration.js";
 import { hexNumber } from "../describe/words.js";
 import { encodeTimeField } from "../time/code.js";
 import { decodeTime, type TimeScale } from "../time/index.js";
@@ -11,8 +11,7 @@ import { addScaleFlags, readScale, type ScaleFlags } from "./scale-flags.js";
 import { type SetStatus, Status } from "./status.js";
 
 function rounding(asked: number, got: number): string {
-  // Binary holds 3 * 0.1 and 0.3 a last digit apart, which is no rounding of the time-code's.
-  if (formatSeconds(got) === formatSeconds(asked)) return "exact";
+  if (isSameTime(asked, got)) return "exact";
   if (got === Infinity || asked === Infinity || asked === 0) return got > asked ? "rounded up" : "clamped";
   const change = Math.abs(got - asked);
   const share = Number(((100 * change) / asked).toPrecision(3));

@@ -27,6 +27,9 @@ export function parseDuration(text: string): number {
   return (Number(`${match[1]}e${Number(match[2] ?? 0) + unit[1]}`) * unit[0]) / Number(match[3] ?? 1);
 }
 
+/** Binary holds 3 * 0.1 and 0.3 a last digit apart, which is no rounding of a time-code's. */
+export const isSameTime = (one: number, other: number): boolean => formatSeconds(one) === formatSeconds(other);
+
 /** Seconds to 12 significant digits, which hides the noise of a C that binary cannot hold. */
 export function formatSeconds(seconds: number): string {
   if (seconds === Infinity) return "infinite";

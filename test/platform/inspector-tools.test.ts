@@ -116,6 +116,15 @@ test("the calculator goes from ranges to octets and back, and plots them", async
   await textOf("#time-complaint").toBe("The last hop of range 2 must be from 4 to 254.");
 });
 
+test("the calculator calls a time exact although binary cannot hold C", async () => {
+  await visit();
+  await page.getByRole("tab", { name: "Time calculator" }).click();
+  await page.locator("#calculator [name=c]").fill("0.1");
+  // (1 + 4/8) * 2^1 * 0.1 s
+  await page.getByLabel("Time of range 1").fill("0.3s");
+  await textOf("#ranges tr:first-child td:nth-child(4)").toBe("0.3 s exact");
+});
+
 describe("the race", () => {
   async function start() {
     await page.getByRole("tab", { name: "Backend race" }).click();

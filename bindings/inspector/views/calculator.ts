@@ -1,7 +1,7 @@
 // The time calculator: ranges of hop counts to <time-data> (RFC 5497 §6) and back. Whichever side was edited last
 // is the source, and the plot always shows what the octets say, which is what a receiver would get.
 
-import { formatSeconds, parseDuration } from "../../describe/duration.js";
+import { formatSeconds, isSameTime, parseDuration } from "../../describe/duration.js";
 import { hexNumber } from "../../describe/words.js";
 import { encodeTimeField } from "../../time/code.js";
 import {
@@ -36,7 +36,7 @@ function readTime(text: string, scale: TimeScale): number {
 }
 
 function rounding(asked: number, sent: number): string {
-  if (asked === sent) return "exact";
+  if (isSameTime(asked, sent)) return "exact";
   return sent === Infinity || asked === 0 ? "up" : `+${Number(((100 * (sent - asked)) / asked).toPrecision(2))}%`;
 }
 

@@ -52,6 +52,8 @@ export const enum Search {
   TopColumn = 29,
   /** The most sets of columns in a block for which other orders are tried. */
   Sets = 8,
+  /** How many values of one hash are compared. One beyond them counts as new, so no choice of values slows the packer. */
+  Collisions = 64,
 }
 
 /** What `sort` sorts, and how. */

@@ -16,7 +16,7 @@ const char *rw_strerror(rw_status status) {
     case RW_ERROR_ORDER: return "the call is out of order: it needs a scan, a message, an address, or a codec with no batch";
     case RW_ERROR_ROOM: return "the caller's array is too short";
     case RW_ERROR_MTU: return "a header, or one address with its TLVs, does not fit the mtu";
-    case RW_ERROR_FULL: return "no more may wait for a flush: flush, and then write this message again";
+    case RW_ERROR_FULL: return "no more may wait for a flush: flush and write this message again, or divide it";
     case RW_ERROR_TIME: return "the time has no time-code on this scale (RFC 5497 section 5)";
     case RW_ERROR_MEMORY: return "there is not enough memory: smaller limits need less";
     case RW_ERROR_INTERNAL: return "routewire stopped a fault of its own: destroy the codec or the writer";

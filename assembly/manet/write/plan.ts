@@ -2,6 +2,7 @@
 //
 // 1. Rows that differ in only one octet, and so need a Mid of one, are gathered into groups.
 // 2. The two groups whose union saves most are merged, for as long as any union saves something.
+//    In a long message, the fast effort first offers each lone row to the group before it, which spares most pairs.
 // 3. The smallest effort then tries the changes of refine.ts.
 //
 // Only Work.Slots groups are open at once. A long message is in the order of its addresses, so the older groups have
@@ -191,6 +192,18 @@ function place(row: Row, free: i32, strict: i32): void {
   inline.always(add(group, row, 0));
 }
 
+/** Merges the latest group into the one before, if it is a lone row that `next` will not join, and that saves something. */
+function settle(next: Row): void {
+  const last = groupAt(groupCount - 1);
+  if (groupCount < 2 || last.count > 1 || popcnt(inline.always(differ(firstOf(last), next))) < 2) return;
+  const before = groupAt(groupCount - 2);
+  appraise(before);
+  appraise(last);
+  if (gainOf(before, last) < 0) return;
+  absorb(before, last);
+  groupCount--;
+}
+
 function search(first: i32, count: i32, strict: i32): void {
   groupCount = 0;
   planEnd = plan;
@@ -200,7 +213,10 @@ function search(first: i32, count: i32, strict: i32): void {
     for (let index = end - 1; index >= first; index--)
       place(get<Row>(rows, index), freeOctet(index, first, end), strict);
   } else {
-    for (let index = first; index < end; index++) inline.always(place(get<Row>(rows, index), Difference.Octets, 0));
+    for (let index = first; index < end; index++) {
+      if (count > Search.Unsorted && index > first) settle(get<Row>(rows, index));
+      inline.always(place(get<Row>(rows, index), Difference.Octets, 0));
+    }
   }
   if (groupCount > 1 || smallest) merge();
   if (smallest && count <= Search.Exact) groupCount = moveRows(groupCount);

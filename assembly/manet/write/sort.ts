@@ -24,7 +24,8 @@ function columnPrecedes(one: Column, other: Column): bool {
 
 function addressPrecedes(one: Row, other: Row): bool {
   const octets = inline.always(differ(one, other)) & Difference.Octets;
-  if (octets === 0) return one.prefixLength < other.prefixLength;
+  if (octets === 0)
+    return one.prefixLength !== other.prefixLength ? one.prefixLength < other.prefixLength : one.rank < other.rank;
   return octetOf(one, ctz(octets)) < octetOf(other, ctz(octets));
 }
 
@@ -73,6 +74,7 @@ export function sort(order: i32, list: i32, count: i32, spare: i32): void {
   const half = count >> 1;
   sort(order, list, half, spare);
   sort(order, list + (half << 2), count - half, spare);
+  if (!precedes(order, get<i32>(list, half), get<i32>(list, half - 1))) return;
   for (let index = 0; index < half; index++) set<i32>(spare, index, get<i32>(list, index));
   for (let left = 0, right = half, to = 0; left < half; to++) {
     const takesRight = right < count && inline.always(precedes(order, get<i32>(list, right), get<i32>(spare, left)));

@@ -107,9 +107,11 @@ function sortTable(count: i32): void {
     row.columns = bits;
     for (let shift = 1; shift < 32; shift <<= 1) bits ^= bits >> shift;
     row.gray = bits;
+    set<Row>(plan, index, row);
   }
-  sort(Order.RowsByTlvs, rows, count, plan);
-  for (let index = 0; index < count; index++) get<Row>(rows, index).rank = index;
+  // A copy is sorted, since the rows often come in the order of their addresses, which then costs little to keep.
+  sort(Order.RowsByTlvs, plan, count, plan + (count << 2));
+  for (let index = 0; index < count; index++) get<Row>(plan, index).rank = index;
   sort(Order.RowsByAddress, rows, count, plan);
 }
 

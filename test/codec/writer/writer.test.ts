@@ -138,6 +138,18 @@ describe.each(EFFORTS)("with effort %s, all backends write the same octets, and 
     expect(parts).toBeGreaterThan(100);
   });
 
+  test("what a draft does whose values all have one hash", () => {
+    // The hash is the top of (kind * 0x1e3779b1 + value) * 0x2c1b3c6d, and Newton's iteration inverts that factor.
+    let inverse = 1;
+    for (let step = 0; step < 5; step++) inverse = Math.imul(inverse, 2 - Math.imul(0x2c1b3c6d, inverse));
+    const entries = Array.from({ length: 400 }, (_, at) => {
+      const value = Math.imul(at % 200, inverse) - Math.imul(0x09000004, 0x1e3779b1);
+      const octets = Uint8Array.of(value >> 24, value >> 16, value >> 8, value);
+      return { address: Uint8Array.of(10, 0, at >> 8, at), prefixLength: 32, tlvs: [[0x0900, octets]] };
+    });
+    writeAll(writersOf({ effort }), [{ header: { type: 1, addressLength: 4 }, tlvs: [], entries }]);
+  });
+
   /** The octets of the messages that were sent, and of those that the writer makes of them. */
   function rewrite(file) {
     const packets = readCapture(file).items.map(({ bytes }) => bytes);

@@ -156,14 +156,34 @@ function place(w: Int32Array, row: number, free: number, strict: number): void {
   add(w, group, row, 0);
 }
 
+function settle(w: Int32Array, next: number): void {
+  const count = w[State.GroupCount];
+  const last = groupAt(count - 1);
+  if (count < 2 || w[last + Group.Count] > 1) return;
+  const difference = differ(w, w[last + Group.List], next);
+  if ((difference & (difference - 1)) === 0) return;
+  const before = groupAt(count - 2);
+  appraise(w, before);
+  appraise(w, last);
+  if (gainOf(w, before, last) < 0) return;
+  absorb(w, before, last);
+  w[State.GroupCount]--;
+}
+
 function search(w: Int32Array, first: number, count: number, strict: number): void {
   const smallest = w[State.Smallest] !== 0;
   w[State.GroupCount] = 0;
   w[State.PlanEnd] = w[State.Plan];
   const start = w[State.Rows] + first;
   const end = start + count;
-  if (smallest) for (let at = end - 1; at >= start; at--) place(w, w[at], freeOctet(w, at, start, end), strict);
-  else for (let at = start; at < end; at++) place(w, w[at], Difference.Octets, 0);
+  if (smallest) {
+    for (let at = end - 1; at >= start; at--) place(w, w[at], freeOctet(w, at, start, end), strict);
+  } else {
+    for (let at = start; at < end; at++) {
+      if (count > Search.Unsorted && at > start) settle(w, w[at]);
+      place(w, w[at], Difference.Octets, 0);
+    }
+  }
   if (w[State.GroupCount] > 1 || smallest) merge(w);
   if (smallest && count <= Search.Exact) w[State.GroupCount] = moveRows(w, w[State.GroupCount]);
   for (let slot = 0; slot < w[State.GroupCount]; slot++) close(w, groupAt(slot));

@@ -21,7 +21,8 @@ function columnPrecedes(w: Int32Array, one: number, other: number): boolean {
 
 function addressPrecedes(w: Int32Array, one: number, other: number): boolean {
   const octets = differ(w, one, other) & Difference.Octets;
-  if (octets === 0) return w[one + Row.PrefixLength] < w[other + Row.PrefixLength];
+  if (octets === 0)
+    return (w[one + Row.PrefixLength] - w[other + Row.PrefixLength] || w[one + Row.Rank] - w[other + Row.Rank]) < 0;
   return octetOf(w, one, lowestBit(octets)) < octetOf(w, other, lowestBit(octets));
 }
 
@@ -64,6 +65,7 @@ export function sort(w: Int32Array, order: Order, list: number, count: number, s
   const half = count >> 1;
   sort(w, order, list, half, spare);
   sort(w, order, list + half, count - half, spare);
+  if (!precedes(w, order, w[list + half], w[list + half - 1])) return;
   for (let index = 0; index < half; index++) w[spare + index] = w[list + index];
   for (let left = spare, right = list + half, to = list; left < spare + half; to++) {
     w[to] = right < end && precedes(w, order, w[right], w[left]) ? w[right++] : w[left++];

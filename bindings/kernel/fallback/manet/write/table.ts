@@ -87,6 +87,7 @@ function fillSorted(w: Int32Array, row: number, from: number, count: number): vo
 function sortTable(w: Int32Array, count: number): void {
   const rows = w[State.Rows];
   const columns = w[State.Columns];
+  const plan = w[State.Plan];
   sort(w, Order.Columns, columns, w[State.ColumnCount], w[State.Tlvs]);
   for (let index = 0; index < w[State.ColumnCount]; index++) setRank(w, w[columns + index], index);
   for (let index = 0; index < count; index++) {
@@ -97,10 +98,11 @@ function sortTable(w: Int32Array, count: number): void {
     w[row + Row.Columns] = bits;
     for (let shift = 1; shift < 32; shift <<= 1) bits ^= bits >> shift;
     w[row + Row.Gray] = bits;
+    w[plan + index] = row;
   }
-  sort(w, Order.RowsByTlvs, rows, count, w[State.Plan]);
-  for (let index = 0; index < count; index++) w[w[rows + index] + Row.Rank] = index;
-  sort(w, Order.RowsByAddress, rows, count, w[State.Plan]);
+  sort(w, Order.RowsByTlvs, plan, count, plan + count);
+  for (let index = 0; index < count; index++) w[w[plan + index] + Row.Rank] = index;
+  sort(w, Order.RowsByAddress, rows, count, plan);
 }
 
 /** `addresses` and `attributes` are in octets. */

@@ -1,10 +1,12 @@
+import { Search } from "../../../../../assembly/shared/packing.js";
 import { Work } from "../../../../../assembly/shared/writer-layout.js";
 import { allocate, Entry, State } from "./records.js";
 
 export function find(w: Int32Array, buckets: number, kind: number, key: number, size: number): number {
   const hash = Math.imul((Math.imul(kind, 0x1e3779b1) + key) | 0, 0x2c1b3c6d) >>> (32 - Work.BucketBits);
   const bucket = (buckets >> 2) + hash;
-  for (let entry = w[bucket]; entry !== 0; entry = w[entry + Entry.Chain]) {
+  for (let entry = w[bucket], left: number = Search.Collisions; entry !== 0; entry = w[entry + Entry.Chain]) {
+    if (buckets === Work.ValueBuckets && left-- === 0) break;
     if (w[entry + Entry.Kind] === kind && w[entry + Entry.Key] === key) return entry;
   }
   const entry = allocate(w, size);

@@ -1,4 +1,4 @@
-// The exports of the WASM modules. bindings/kernel/kernel.ts describes each, and docs/hosting.md does so for hosts.
+// The exports of the WASM modules. bindings/kernel/kernel.ts describes each, and docs/reference/wasm.md does so for hosts.
 
 import { Abi, Memory } from "./shared/layout";
 

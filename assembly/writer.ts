@@ -1,4 +1,4 @@
-// The exports of the writer's WASM modules. bindings/kernel/writer.ts describes them, and docs/hosting.md does so for hosts.
+// The exports of the writer's WASM modules. bindings/kernel/writer.ts describes them, and docs/reference/wasm.md does so for hosts.
 
 import { Abi } from "./shared/layout";
 

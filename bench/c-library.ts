@@ -36,7 +36,8 @@ export function benchC(setting: Setting): void {
   for (const name of quick ? ["default"] : Object.keys(BUILDS)) {
     const folder = process.platform === "linux" ? build(name) : undefined;
     if (folder !== undefined) folders.set(name, folder);
-    else results.notes.push(`not measured: the C library's ${name} build, for which docs/c.md names the tools`);
+    else
+      results.notes.push(`not measured: the C library's ${name} build, for which docs/reference/c.md names the tools`);
   }
   if (folders.size === 0) return;
 

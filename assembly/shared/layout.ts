@@ -4,7 +4,7 @@
 //
 // The addresses are constants so that each store to a column needs no base register. Every column has room for the
 // worst that a chunk can hold, so a kernel checks for room between packets only. Pages that no packet reaches are
-// never touched, and cost no memory. docs/hosting.md describes this layout to hosts: change Abi.Version with it.
+// never touched, and cost no memory. docs/reference/wasm.md describes this layout to hosts: change Abi.Version with it.
 //
 // The files of this folder are valid as AssemblyScript and as TypeScript, so both kernels read the same numbers. They
 // hold const enums, which both compilers inline; esbuild does so only if an enum's terms all come from its own file.

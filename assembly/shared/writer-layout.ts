@@ -3,7 +3,7 @@
 //   Work: the packer's own | Writer: the tables that a host fills, the packets, and room for one message's records
 //
 // The writer is a module of its own with a memory of its own, so that a program that only reads pays nothing for it.
-// Every field is a 32-bit word unless it says otherwise. docs/hosting.md describes this layout to hosts: change
+// Every field is a 32-bit word unless it says otherwise. docs/reference/wasm.md describes this layout to hosts: change
 // Abi.Version with it. As in layout.ts, an enum's terms all come from this file.
 
 /** The most that may wait for one flush. */

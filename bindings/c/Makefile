@@ -1,4 +1,4 @@
-# Builds libroutewire.a, and puts routewire.h beside it. It needs GNU make, and GCC or Clang. docs/c.md is the manual.
+# Builds libroutewire.a, and puts routewire.h beside it. It needs GNU make, and GCC or Clang. docs/reference/c.md is the manual.
 #
 #   make OUT=FOLDER                      where to build
 #   make CC=mips-linux-gnu-gcc           for another CPU

@@ -1,4 +1,4 @@
-/* routewire for C: RFC 5444 packets, RFC 5497 times, and ForCES messages and tables (RFC 5810). See docs/c.md.
+/* routewire for C: RFC 5444 packets, RFC 5497 times, and ForCES messages and tables (RFC 5810). See docs/reference/c.md.
 
    Numbers are in the CPU's own byte order. Only the two functions that create allocate, and there is no global state.
    A codec or a writer serves one thread at a time. */
@@ -213,7 +213,7 @@ typedef struct {
   const rw_packet_tlv *tlvs; /* for every packet */
   size_t tlv_count;
   bool smallest;      /* search for longer, and write a few octets less */
-  bool short_indexes; /* as olsrd2 does, against RFC 5444 section 5.4.1: see docs/manet-writing.md */
+  bool short_indexes; /* as olsrd2 does, against RFC 5444 section 5.4.1: see docs/reference/manet.md */
   rw_scale scale;
   /* The most that may wait for one flush. The defaults, which are also the most, are 65,536 messages, 262,144 Message
      TLVs, 65,536 addresses, 262,144 attributes and 8 MiB. Smaller limits take less memory. */
@@ -254,7 +254,7 @@ rw_status rw_forward_bytes(rw_writer *writer, rw_codec *codec, const uint8_t *me
 /* Encodes the waiting messages, and fills packets with them in order. The packets hold until the next flush. */
 rw_status rw_flush(rw_writer *writer, rw_flushed *flushed);
 
-/* ---- Fault codes: the numbers of ErrorCode in JavaScript, which never change. docs/errors.md explains each. ---- */
+/* ---- Fault codes: the numbers of ErrorCode in JavaScript, which never change. docs/reference/errors.md explains each. ---- */
 
 #define RW_FAULT_PACKET_TOO_LONG 1
 #define RW_FAULT_PACKET_HEADER_TRUNCATED 2

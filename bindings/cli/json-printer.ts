@@ -1,4 +1,4 @@
-// Writes the JSON Lines of `decode --json`, the one format that users store. docs/json.md defines it, and
+// Writes the JSON Lines of `decode --json`, the one format that users store. docs/reference/command.md defines it, and
 // json-record.ts reads it. A change that an older reader would misread needs a new FORMAT_VERSION and a migration.
 
 import type { CaptureTime } from "../capture/types.js";

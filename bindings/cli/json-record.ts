@@ -1,4 +1,4 @@
-// Reads one line of `decode --json` (docs/json.md) back into the datagram that it came from.
+// Reads one line of `decode --json` (docs/reference/command.md) back into the datagram that it came from.
 
 import type { CaptureTime, Datagram } from "../capture/types.js";
 import { checkArray, checkBytes, checkInteger, checkObject, show } from "../common/arguments.js";

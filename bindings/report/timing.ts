@@ -1,6 +1,6 @@
 // Holds one series of messages to the times that it announces (RFC 5497 §7), and looks for its jitter (RFC 5148 §5.1).
 // A capture sees a router through loss and through forwarders, so each rule asks what else could explain a gap.
-// docs/report.md states the rules and their tolerances.
+// docs/reference/report.md states the rules and their tolerances.
 
 import type { Context } from "./context.js";
 import type { TimingFinding } from "./types.js";

@@ -1,4 +1,4 @@
-// What a report holds: plain data, which `report --json` prints as it is. docs/report.md describes it for users.
+// What a report holds: plain data, which `report --json` prints as it is. docs/reference/report.md describes it for users.
 
 /** A frame of a capture. */
 export interface Place {

@@ -1,4 +1,4 @@
-/* Scans the RFC 5444 packets of a pcap with routewire's C library, and prints their totals. See docs/c.md. */
+/* Scans the RFC 5444 packets of a pcap with routewire's C library, and prints their totals. See docs/reference/c.md. */
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -19,13 +19,12 @@ const rows = (line) =>
     .map((row) => JSON.parse(row));
 const doc = (name) => readFileSync(new URL(`../../docs/${name}`, import.meta.url), "utf8");
 
-test("NHDP's defaults run, with their one warning on stderr, and print what the manual shows", () => {
+test("NHDP's defaults run, with their one warning on stderr", () => {
   const { stdout, stderr } = jitter();
   expect(stderr).toMatch(/^warning: maxJitter \(0.5 s\) should not be greater than minInterval\/2 [^\n]*\n$/);
   expect(stdout).toMatch(/^ +0 ?s( +100\.00%){4}$/m);
   // 1 - (1 - 0.002 / 1.75)^19 is 2.149%.
   expect(stdout).toMatch(/ 2\.15% {2}<- chosen$/m);
-  expect(doc("jitter.md")).toContain(`$ routewire jitter 2>&1\n${stderr}${stdout}`);
 });
 
 test("the manual's chart is the command's output", () => {

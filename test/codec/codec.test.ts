@@ -73,7 +73,7 @@ describe("createCodec", () => {
   it("explains every error code as the manual does, and no other number", () => {
     expect(new Set(Object.values(ErrorCode).map(explainError)).size).toBe(Object.keys(ErrorCode).length);
     const rows = Object.entries(ErrorCode).map(([name, code]) => `| ${code} | \`${name}\` | ${explainError(code)} |`);
-    expect(readFileSync("docs/errors.md", "utf8").match(/^\| \d.*/gm)).toEqual(rows);
+    expect(readFileSync("docs/reference/errors.md", "utf8").match(/^\| \d.*/gm)).toEqual(rows);
     for (const code of [0, 31, 32.5, "constructor"]) expect(() => explainError(code)).toThrow(RangeError);
   });
 });

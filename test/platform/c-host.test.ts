@@ -1,4 +1,4 @@
-// The example host against Node and against totals that were counted apart, and what docs/c.md promises of the library.
+// The example host against Node and against totals that were counted apart, and what docs/reference/c.md promises of the library.
 
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -85,7 +85,7 @@ it.runIf(process.platform === "linux")("runs in 64 MiB of address space", async 
 });
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const manual = read("docs/c.md");
+const manual = read("docs/reference/c.md") + read("docs/guides/embedding.md");
 
 /** Compiles a program against the library in `folder`, as the manual says to. */
 async function compile(compiler, ...args) {

@@ -1,4 +1,4 @@
-// Holds docs/hosting.md and dist/layout.h to assembly/shared/layout.ts and to the modules themselves.
+// Holds docs/reference/wasm.md and dist/layout.h to assembly/shared/layout.ts and to the modules themselves.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -14,7 +14,7 @@ import { damage, randomPacket } from "../support/packets.js";
 import { ROOT, run } from "./project.mjs";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const page = read("docs/hosting.md");
+const page = read("docs/reference/wasm.md");
 const header = Object.fromEntries(
   [...read("dist/layout.h").matchAll(/^#define (RW_\w+) (-?\d+)$/gm)].map(([, name, value]) => [name, +value]),
 );

@@ -97,8 +97,15 @@ describe.concurrent.each(["tarball", "git"])("installed from %s", (name) => {
   it("brings only commander with it, and ships its licences, manual, types and C header", () => {
     const modules = join(projects[name], "node_modules");
     expect(readdirSync(modules).filter((entry) => !entry.startsWith("."))).toEqual(["commander", "routewire"]);
-    const files = ["LICENSE", "docs/hosting.md", "dist/THIRD-PARTY-LICENSES.txt", "dist/index.d.ts", "dist/layout.h"];
+    const files = [
+      "LICENSE",
+      "docs/reference/wasm.md",
+      "dist/THIRD-PARTY-LICENSES.txt",
+      "dist/index.d.ts",
+      "dist/layout.h",
+    ];
     files.push(
+      "examples/line4.pcap",
       ...Object.values(MANIFEST.exports).filter((file) => typeof file === "string"),
       ...["index.html", "style.css", "icon.svg", "main.js", "worker.js"].map((name) => `dist/inspector/${name}`),
     );

@@ -99,7 +99,7 @@ export const enum Work {
 export const enum Writer {
   /** For copies that run past their end. Its odd size also spreads the tables over the cache's sets. */
   Slack = 1040,
-  /** Beyond Waiting.Octets: the last address, an index for each pair, and a Packet Header. */
+  /** Beyond Waiting.Octets: the last address, a Packet Header, and an index for each pair or padding for each message. */
   Overshoot = 65536 + Waiting.Attributes + 65552,
   Messages = Work.End,
   Tlvs = Messages + MessageRow.Size * Waiting.Messages + Slack,

@@ -1,6 +1,7 @@
 // Checks and copies a received message. One that a scan has just passed is not checked again, which is what makes
 // forwarding from inside a scan's loop cheap.
 
+import type { Views } from "../../kernel/fallback/memory.js";
 import { countRows, faultOf } from "../../manet/message-bytes.js";
 import { ScanReader } from "../scan.js";
 import { type Workspace, workspaceOf } from "../workspace.js";
@@ -15,7 +16,7 @@ export class Received {
   /** The array that messages last came from, with its workspace if it is a scan's `bytes`. */
   #bytes: Uint8Array | undefined = undefined;
   #space: Workspace | undefined = undefined;
-  #view: DataView | undefined = undefined;
+  #words: Int32Array | undefined = undefined;
   /** A router forwards messages in the order of their rows, so the search begins after the latest. */
   #nextRow = 0;
 
@@ -24,7 +25,7 @@ export class Received {
     if (bytes !== this.#bytes) {
       this.#bytes = bytes;
       this.#space = workspaceOf(bytes);
-      this.#view = this.#space && new DataView(bytes.buffer);
+      this.#words = this.#space && new Int32Array(bytes.buffer);
     }
     const scan = this.#space?.busy ? this.#space.holder : undefined;
     if (scan instanceof ScanReader) {
@@ -38,20 +39,30 @@ export class Received {
     ({ addresses: this.addresses, attributes: this.attributes } = countRows(message));
   }
 
-  /** Copies the message that was checked last, and up to 15 octets after it. */
-  copy(bytes: Uint8Array, offset: number, length: number, target: DataView, at: number): void {
-    const view = this.#view;
-    if (view === undefined || offset + length + 16 > bytes.length) {
-      for (let index = 0; index < length; index++) target.setUint8(at + index, bytes[offset + index]);
-      return;
+  /**
+   * Copies the message that was checked last to `at` or up to 3 octets later, so that whole words can be moved, and
+   * returns where. It may also write the rest of the first word, and up to 15 octets after the message.
+   */
+  copy(bytes: Uint8Array, offset: number, length: number, target: Views, at: number): number {
+    const from = this.#words;
+    if (from === undefined || offset + length + 16 > bytes.length) {
+      for (let index = 0; index < length; index++) target.bytes[at + index] = bytes[offset + index];
+      return at;
     }
+    const to = target.words;
+    const first = (at + 3) >> 2;
     // `set` would need a subarray, which is an allocation and costs more than this loop.
-    for (const end = at + length; at < end; at = (at + 16) | 0, offset = (offset + 16) | 0) {
-      target.setInt32(at, view.getInt32(offset, true), true);
-      target.setInt32((at + 4) | 0, view.getInt32((offset + 4) | 0, true), true);
-      target.setInt32((at + 8) | 0, view.getInt32((offset + 8) | 0, true), true);
-      target.setInt32((at + 12) | 0, view.getInt32((offset + 12) | 0, true), true);
+    for (
+      let read = offset >> 2, write = first, end = (offset + length + 3) >> 2;
+      read < end;
+      read = (read + 4) | 0, write = (write + 4) | 0
+    ) {
+      to[write] = from[read];
+      to[(write + 1) | 0] = from[(read + 1) | 0];
+      to[(write + 2) | 0] = from[(read + 2) | 0];
+      to[(write + 3) | 0] = from[(read + 3) | 0];
     }
+    return (first << 2) | (offset & 3);
   }
 
   #isAmong({ messages }: ScanReader, first: number, offset: number, length: number): boolean {

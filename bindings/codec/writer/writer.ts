@@ -236,9 +236,8 @@ export class KernelWriter implements Writer {
     if (!mayForward(bytes, offset)) return false;
     const words = this.#words;
     const row = this.#nextRow();
-    const at = this.#octets;
     this.#left = this.#leftAfter(size, "the message");
-    received.copy(bytes, offset, size, this.#data, at);
+    const at = received.copy(bytes, offset, size, this.#memory, this.#octets);
     addHop(this.#memory.bytes, at);
     words[row + (MessageRow.Octets >> 2)] = at;
     words[row + (MessageRow.Length >> 2)] = size;

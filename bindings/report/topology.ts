@@ -1,8 +1,8 @@
 // Reads from HELLOs (RFC 6130 §10) and TCs (RFC 7181 §13) who has which address, who hears whom, and what is attached.
 
-import { MessageSize } from "../../assembly/shared/wire.js";
 import type { Scan } from "../codec/scan.js";
 import { readUint16 } from "../common/octets.js";
+import { tlvBlockAt } from "../manet/message-bytes.js";
 import { AddressTable } from "./address-table.js";
 import { Basis, ClaimLog } from "./claims.js";
 import { type Context, limitOf } from "./context.js";
@@ -145,9 +145,8 @@ export class Topology {
 
   /** Of a message's Address Blocks, which follow its header and its TLV Block (RFC 5444 §5.2). */
   private hashOfBlocks(message: number): number {
-    const { offset, length, originatorOffset, addressLength, hopLimit, hopCount, sequence } = this.scan.messages;
-    let at = offset[message] + MessageSize.FixedHeader + (originatorOffset[message] < 0 ? 0 : addressLength[message]);
-    at += (hopLimit[message] < 0 ? 0 : 1) + (hopCount[message] < 0 ? 0 : 1) + (sequence[message] < 0 ? 0 : 2);
+    const { offset, length, addressLength } = this.scan.messages;
+    let at = offset[message] + tlvBlockAt(this.scan.bytes[offset[message] + 1]);
     at += 2 + this.packets.getUint16(at);
     return hashOf(this.packets, at, offset[message] + length[message], this.seed) ^ (addressLength[message] << 1);
   }

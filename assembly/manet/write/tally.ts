@@ -11,6 +11,7 @@ export function find(buckets: i32, kind: i32, key: i32, size: i32): Entry {
   const bucket = buckets + ((((kind * 0x1e3779b1 + key) * 0x2c1b3c6d) >>> (32 - Work.BucketBits)) << 2);
   const first = load<i32>(bucket);
   for (let at = first, left: i32 = Search.Collisions; at !== 0; at = changetype<Entry>(at).chain) {
+    // A kind must always be found, since Work.ForAttribute has room for only one column.
     if (buckets === Work.ValueBuckets && left-- === 0) break;
     const entry = changetype<Entry>(at);
     if (entry.kind === kind && entry.key === key) return entry;

@@ -40,8 +40,8 @@ export class Received {
   }
 
   /**
-   * Copies the message that was checked last to `at` or up to 3 octets later, so that whole words can be moved, and
-   * returns where. It may also write the rest of the first word, and up to 15 octets after the message.
+   * Copies the message that was checked last to `at` or up to 6 octets later, so that whole words can be moved, and
+   * returns where. It may also write the octets from `at` up to there, and up to 15 after the message.
    */
   copy(bytes: Uint8Array, offset: number, length: number, target: Views, at: number): number {
     const from = this.#words;
